@@ -1,0 +1,1 @@
+"""Audit population statistics, and publish the replacement indicators they can carry."""

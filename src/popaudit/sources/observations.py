@@ -1,0 +1,40 @@
+"""What every reader returns: tidy observations, and a record of where they came from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+import pandas as pd
+
+Producer = Literal["eurostat", "hmd", "hfd", "other"]
+
+
+@dataclass(frozen=True)
+class Source:
+    """One input file, or one DataFrame."""
+
+    name: str
+    """Unique within a run and free of the machine's folders, because packages publish it."""
+    sha256: str
+    producer: Producer
+    layout: str
+    dataset: str = ""
+    """The producer's code for the data set, such as ``demo_pjan``."""
+    updated: datetime | None = None
+    """When the producer last changed the data, if the file says so. Never the file's mtime."""
+    simulated: bool = False
+
+
+@dataclass(frozen=True)
+class Observations:
+    """One table as one source gives it.
+
+    ``frame`` has the fields of ``schemas/inputs/<table>.json``, in order: ``year`` as int16,
+    ``value`` as float64 and the rest as categoricals of strings, with "" for an empty cell.
+    Readers parse and do not judge: a negative count, a repeated key or an unknown Eurostat code
+    is passed on, so that the audit can confine it to its own population and year.
+    """
+
+    source: Source
+    table: str
+    frame: pd.DataFrame
