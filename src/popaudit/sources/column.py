@@ -1,0 +1,88 @@
+"""Text cells held as codes into their labels, so that each distinct label is parsed once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+Codes = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Column:
+    """``labels[codes]`` are the cells. Labels may repeat or go unused until ``compact``."""
+
+    codes: Codes
+    labels: pa.StringArray
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> Self:
+        return cls.from_arrow(pa.chunked_array([pa.array(texts, pa.string())]))
+
+    @classmethod
+    def constant(cls, text: str) -> Self:
+        """One label for every row and column of a table."""
+        return cls(np.zeros((1, 1), np.int8), pa.array([text], pa.string()))
+
+    @classmethod
+    def from_arrow(cls, cells: pa.ChunkedArray) -> Self:
+        """From strings or dictionaries of strings, without nulls. Stray spaces are trimmed."""
+        if not pa.types.is_dictionary(cells.type):
+            cells = pa.chunked_array([cells.combine_chunks().dictionary_encode()])
+        labels = [chunk.dictionary.cast(pa.string()) for chunk in cells.chunks]
+        codes = np.empty(len(cells), _code_type(sum(map(len, labels))))
+        row = offset = 0
+        for chunk in cells.chunks:
+            codes[row : row + len(chunk)] = chunk.indices.to_numpy() + offset
+            row, offset = row + len(chunk), offset + len(chunk.dictionary)
+        joined = pa.concat_arrays([pa.array([], pa.string()), *labels])
+        return cls(codes, pc.utf8_trim_whitespace(joined))
+
+    @classmethod
+    def join(cls, columns: Sequence[Self], how: Callable[[list[Codes]], Codes]) -> Self:
+        """Several columns as one: ``how`` is ``np.concatenate`` or ``np.column_stack``."""
+        offsets = np.cumsum([0, *(len(column.labels) for column in columns)])
+        offsets = offsets.astype(_code_type(offsets[-1]))
+        codes = [column.codes + offset for column, offset in zip(columns, offsets, strict=False)]
+        return cls(how(codes), pa.concat_arrays([column.labels for column in columns]))
+
+    @property
+    def texts(self) -> list[str]:
+        texts: list[str] = self.labels.to_pylist()
+        return texts
+
+    def cell(self, index: int | tuple[int, ...]) -> str:
+        return str(self.labels[int(self.codes[index])].as_py())
+
+    def take(self, index: Any) -> Self:
+        """Any NumPy index: a mask, positions, or ``np.newaxis``."""
+        return type(self)(self.codes[index], self.labels)
+
+    def compact(self) -> Self:
+        """The same cells, with each label that is in use listed once."""
+        used = np.zeros(len(self.labels), bool)
+        used[self.codes] = True
+        distinct = self.labels.filter(used).dictionary_encode()
+        recode = np.zeros(len(used), _code_type(len(distinct.dictionary)))
+        recode[used] = distinct.indices.to_numpy()
+        return type(self)(recode[self.codes], distinct.dictionary)
+
+    def map(self, translate: Callable[[str], str]) -> Self:
+        translated = self.of([translate(text) for text in self.texts])
+        return type(self)(translated.codes[self.codes], translated.labels)
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return np.array([bool(test(text)) for text in self.texts], bool)[self.codes]
+
+    def equals(self, text: str) -> Mask:
+        same: Mask = pc.equal(self.labels, text).to_numpy(zero_copy_only=False)
+        return same[self.codes]
+
+
+def _code_type(labels: int) -> np.dtype[np.integer[Any]]:
+    return np.min_scalar_type(-int(labels) - 1)

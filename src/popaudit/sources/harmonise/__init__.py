@@ -1,0 +1,121 @@
+"""The one step from any raw table to the tables of schemas/inputs."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pandas.api.types import union_categoricals
+
+from popaudit.schemas import field_names, table_schema
+from popaudit.sources.column import Column, Mask
+from popaudit.sources.harmonise.dimensions import standard_labels, translate
+from popaudit.sources.harmonise.identify import check_captions, fill_from_captions, identify
+from popaudit.sources.harmonise.numbers import Holds, flag_letters, parse_numbers
+from popaudit.sources.harmonise.open_ages import resolve_open_ages
+from popaudit.sources.harmonise.request import Request
+from popaudit.sources.harmonise.selection import apply_mapping, select
+from popaudit.sources.raw import RawTable
+
+__all__ = ["Request", "harmonise", "stack"]
+
+Tables = dict[str, pd.DataFrame]
+
+_HOLDS: dict[str, Holds] = {
+    "fertility": "rates",
+    "death_rates": "rates",
+    "life_expectancy": "rates",
+    "life_table": "both",
+    "cohort_life_table": "both",
+}
+
+
+def harmonise(raw: RawTable, request: Request) -> Tables:
+    """The observations of each table that a raw table holds."""
+    if "region" in raw.labels:
+        if "geo" in raw.labels:
+            raw.labels["[geo]"] = raw.labels["geo"]
+        raw.labels["geo"], raw.about.regional = raw.labels.pop("region"), True
+    wanted = apply_mapping(raw, request)
+    tables = identify(raw, request)
+    fields = {table: field_names(table_schema("inputs", table)) for table in tables.texts}
+    check_captions(raw, list(fields), request)
+    fill_from_captions(raw, list(fields), request)
+    raw.labels["table"] = tables
+    wanted = select(raw, wanted, {"table"}.union(*fields.values()), request)
+
+    kinds = {_HOLDS.get(table, "counts") for table in fields}
+    holds = kinds.pop() if len(kinds) == 1 else "both"
+    numbers = parse_numbers(raw, wanted, holds, request.mapping.decimal, request.note)
+    values = _scaled(numbers.values, request.mapping.scale)
+    flags = numbers.flags.compact().take(raw.values.codes)
+    for column in raw.flags:
+        flags = _joined(flags, translate(raw, "flags", column, wanted, flag_letters))
+    filled = ~np.isnan(values)[raw.values.codes] | ~flags.equals("")
+
+    frames = {}
+    for table, names in fields.items():
+        cells = wanted & tables.equals(table)
+        labels, cells = standard_labels(raw, table, names, cells, request)
+        if (cells := cells & filled).any():
+            columns = {name: _flatten(column, cells) for name, column in labels.items()}
+            years = columns["year"]
+            frames[table] = pd.DataFrame(
+                columns
+                | {
+                    "year": years.categories.to_numpy().astype(np.int16)[years.codes],
+                    "value": values[raw.values.codes[cells]],
+                    "flags": _flatten(flags, cells),
+                },
+                columns=names,
+                copy=False,
+            )
+    return frames
+
+
+def stack(parts: list[Tables]) -> Tables:
+    """Join the sheets of one file. Only then are all the ages of a series known."""
+    pieces = defaultdict(list)
+    for part in parts:
+        for table, frame in part.items():
+            pieces[table].append(frame)
+    return {table: resolve_open_ages(_concat(frames)) for table, frames in pieces.items()}
+
+
+def _concat(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    if len(frames) == 1:
+        return frames[0]
+    return pd.DataFrame(
+        {
+            name: np.concatenate([frame[name] for frame in frames])
+            if name in ("year", "value")
+            else union_categoricals([frame[name] for frame in frames], sort_categories=True)
+            for name in frames[0].columns
+        }
+    )
+
+
+def _scaled(values: np.ndarray, scale: float | None) -> np.ndarray:
+    if scale is None:
+        return values
+    # Through 15 digits, so that 1.001 thousand is 1001 and not 1000.9999999999999.
+    return np.array([float(f"{value * scale:.15g}") for value in values.tolist()])
+
+
+def _joined(first: Column, second: Column) -> Column:
+    """The letters of both, each once."""
+    texts = ["".join(dict.fromkeys(a + b)) for a in first.texts for b in second.texts]
+    codes = first.codes.astype(np.int32) * len(second.labels) + second.codes
+    return Column(codes, pa.array(texts, pa.string())).compact()
+
+
+def _flatten(column: Column, cells: Mask) -> pd.Categorical:
+    """The labels of some cells in reading order, with sorted categories that are all in use."""
+    spans = tuple(axis for axis in (0, 1) if column.codes.shape[axis] == 1)
+    used = np.zeros(len(column.labels), bool)
+    used[column.codes[cells.any(axis=spans, keepdims=True)]] = True
+    texts = np.array(column.texts, object)
+    categories = pd.Index(sorted(set(texts[used])), dtype="str")
+    recode = categories.get_indexer(pd.Index(texts)).astype(column.codes.dtype)
+    codes = np.broadcast_to(recode[column.codes], cells.shape)[cells]
+    return pd.Categorical.from_codes(codes, categories, validate=False)

@@ -1,0 +1,53 @@
+"""Eurostat's TSV, old and new. The first column packs the labels: ``A,NR,Y30,F,SE``."""
+
+import re
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from popaudit.sources.column import Column
+from popaudit.sources.layouts.headings import dimension_of
+from popaudit.sources.melt import Plan, melt
+from popaudit.sources.options import FileMapping
+from popaudit.sources.problems import Note, Unreadable, quoted
+from popaudit.sources.raw import Description, RawTable
+from popaudit.sources.sheet import Sheet
+
+_CORNER = re.compile(r"(\w+(?: *, *\w+)+) *\\ *(\w+)")
+
+
+def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
+    for index, row in enumerate(sheet.head):
+        start = next((position for position, cell in enumerate(row) if cell), 0)
+        if row and (corner := _CORNER.fullmatch(row[start])):
+            break
+    else:
+        return None
+    *down, across = names = [
+        dimension_of(code.strip(), mapping) for code in [*corner[1].split(","), corner[2]]
+    ]
+    if len(set(names)) < len(names):
+        raise Unreadable(f"a dimension is named twice in {quoted(row[start])}")
+    last = max(position for position, cell in enumerate(row) if cell)
+    if last == start:
+        raise Unreadable("the header has no years; the file may be cut off")
+    values = list(range(start + 1, last + 1))
+    plan = Plan(index, {"key": start}, values, {across: row[start + 1 : last + 1]})
+    raw = melt(sheet, plan, Description("Eurostat TSV", "eurostat", coded=True), note)
+    raw.labels |= _unpack(raw, raw.labels.pop("key"), down)
+    raw.usual_decimal = raw.usual_decimal or "."
+    return raw
+
+
+def _unpack(raw: RawTable, keys: Column, dimensions: list[str]) -> dict[str, Column]:
+    parts = pc.split_pattern(keys.labels, ",")
+    misfit = pc.list_value_length(parts).to_numpy() != len(dimensions)
+    if misfit.any():
+        key, place = raw.first(keys, misfit[keys.codes])
+        raise Unreadable(f"{quoted(key)} should be {len(dimensions)} codes with commas", place)
+    return {
+        name: Column.from_arrow(pa.chunked_array([pc.list_element(parts, position)]))
+        .compact()
+        .take(keys.codes)
+        for position, name in enumerate(dimensions)
+    }

@@ -1,0 +1,22 @@
+"""Bounds on input, well above real use. Past them a file is refused before it costs much."""
+
+MAX_BYTES = 4 * 2**30
+"""Of one file after unpacking, and of all the members of one archive."""
+MAX_RATIO = 250
+"""Unpacked over packed size. Eurostat's most repetitive tables reach about 40."""
+RATIO_APPLIES_FROM = 64 * 2**20
+MAX_MEMBERS = 20_000
+MAX_NESTING = 3
+MAX_COLUMNS = 5_000
+MAX_SHEET_CELLS = 50_000_000
+HEAD_ROWS = 100
+"""A table's header must be among the first rows, and as many rows of notes may follow it."""
+
+FIRST_YEAR = 1500
+LAST_YEAR = 2300
+OLDEST_AGE = 150
+
+
+def unpacked_limit(packed: int) -> int:
+    """The most bytes that so many packed bytes may turn into."""
+    return min(MAX_BYTES, max(RATIO_APPLIES_FROM, MAX_RATIO * packed))

@@ -1,0 +1,91 @@
+"""The ``[read]`` and ``[fetch]`` tables of popaudit.toml."""
+
+from fnmatch import fnmatchcase
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from popaudit.schemas import table_names
+from popaudit.section import Section
+
+Dimension = Literal["geo", "year", "sex", "age", "agedef", "partner", "measure"]
+
+
+class FileMapping(Section):
+    """What popaudit cannot tell from a file itself. Only ``match`` is required."""
+
+    match: str = Field(min_length=1)
+    """The file's name, in any letter case; ``*`` and ``?`` are wildcards."""
+    table: str | None = None
+    """The table that the file holds, such as ``emigration``."""
+    columns: dict[Dimension | Literal["value", "flags"], str] = {}
+    """The heading of each column that is not recognised: ``{ geo = "Amt", value = "Antal" }``."""
+    fixed: dict[Dimension, str | int] = {}
+    """What holds for the whole file and has no column: ``{ geo = "CH", sex = "F" }``."""
+    labels: dict[Dimension | Literal["value", "flags"], dict[str, str]] = {}
+    """What the file's own labels mean: ``{ sex = { 1 = "M", 2 = "F" } }``. A label that is
+    mapped to ``""`` is left out."""
+    keep: dict[str, str] = {}
+    """The rows to read, by the label in a further column: ``{ Citizenship = "Any" }``."""
+    sheet: str | None = None
+    """The sheets of a workbook to read, with wildcards. By default, all that hold a table."""
+    encoding: str | None = None
+    """The code page of a text file that is neither Unicode nor Windows-1252: ``cp1250``."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the numbers themselves do not show it."""
+    scale: float | None = Field(default=None, gt=0)
+    """Multiplies every value: 1000 for counts in thousands, 0.001 for rates per thousand."""
+    year_end: bool | None = None
+    """True if the population is counted on 31 December. It is then read as that of 1 January of
+    the next year."""
+
+    @field_validator("table")
+    @classmethod
+    def _is_input_table(cls, table: str | None) -> str | None:
+        if table is not None and table not in table_names("inputs"):
+            raise ValueError(f"must be one of {', '.join(table_names('inputs'))}")
+        return table
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_text_encoding(cls, encoding: str | None) -> str | None:
+        try:
+            "a".encode(encoding or "utf-8")
+        except LookupError:
+            raise ValueError("is not the name of a text encoding") from None
+        return encoding
+
+
+class ReadOptions(Section):
+    """How input files are read."""
+
+    files: tuple[FileMapping, ...] = ()
+    """Mappings, each written as ``[[read.files]]``. The first that matches a file applies."""
+
+    def mapping_for(self, name: str) -> FileMapping:
+        """The mapping for a file, whether it matches the bare name or one with its folders."""
+        for mapping in self.files:
+            pattern = mapping.match.lower()
+            endings = name.lower().split("/")
+            for start in range(len(endings)):
+                ending = "/".join(endings[start:])
+                if ending == pattern or fnmatchcase(ending, pattern):
+                    return mapping
+        return FileMapping(match="*")
+
+
+class FetchOptions(Section):
+    """How Eurostat's tables are downloaded."""
+
+    base_url: str = Field(
+        default="https://ec.europa.eu/eurostat/api/dissemination/", pattern=r"^https?://\S+$"
+    )
+    """Eurostat's dissemination API, or a mirror of it."""
+    timeout: float = Field(default=120, gt=0, le=86_400)
+    """Seconds to wait for the server to connect or to send more."""
+    retries: int = Field(default=3, ge=0, le=10)
+    """Further attempts after a time-out, a broken download or a server error."""
+    pause: float = Field(default=2, ge=0, le=600)
+    """Seconds before the first retry or the first look at the queue. Each pause doubles."""
+    max_wait: float = Field(default=1800, gt=0)
+    """Seconds that one table may spend in Eurostat's queue, and again in downloading."""

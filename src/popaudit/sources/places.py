@@ -1,0 +1,46 @@
+"""Codes and names of countries, aggregates and HMD subpopulations, from places.csv."""
+
+import csv
+import re
+from functools import cache
+from importlib.resources import files
+
+from popaudit.sources.vocabulary import words
+
+_NUTS = re.compile(r"[a-z]{2}\d[0-9a-z]{0,2}|[a-z]{3}\d[0-9a-z]?", re.I)
+
+
+@cache
+def _places() -> list[dict[str, str]]:
+    text = files(__package__).joinpath("places.csv").read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+@cache
+def _names() -> dict[str, str]:
+    return {place["geo"]: place["name"] for place in _places()}
+
+
+@cache
+def _codes() -> dict[str, str]:
+    return {
+        words(label): place["geo"]
+        for place in _places()
+        for label in (place["geo"], place["name"], *place["also"].split("|"))
+        if label
+    }
+
+
+def place_name(geo: str) -> str:
+    """The English name of a country, an aggregate or an HMD subpopulation, else the code itself."""
+    return _names().get(geo, geo)
+
+
+def known_code(label: str) -> str | None:
+    """Eurostat's code for a place that is given by any of its names or codes."""
+    return _codes().get(words(label))
+
+
+def geo_code(label: str) -> str:
+    """Eurostat's code where there is one. A region that is known only by name keeps the name."""
+    return known_code(label) or (label.upper() if _NUTS.fullmatch(label) else label)

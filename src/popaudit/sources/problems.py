@@ -1,0 +1,35 @@
+"""Why a file cannot be read. read_inputs adds the file's name and raises an InputError."""
+
+import json
+from collections.abc import Callable, Iterable
+
+Note = Callable[[str], None]
+"""Tells the user of something that was assumed or left out."""
+
+
+class Unreadable(Exception):
+    """The file is meant to hold data, but is damaged or unclear.
+
+    ``mapping`` holds the lines of a ``[[read.files]]`` entry that would settle the matter.
+    """
+
+    def __init__(self, cause: str, place: str = "", mapping: str = "") -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.place = place
+        self.mapping = mapping
+
+
+class NotData(Unreadable):
+    """The file is sound, but holds nothing that popaudit uses. In a folder it is skipped."""
+
+
+def quoted(text: str) -> str:
+    """A cell as it can stand in a message or in TOML: short, and with no control characters."""
+    return json.dumps(text if len(text) <= 80 else f"{text[:77]}...", ensure_ascii=False)
+
+
+def listed(texts: Iterable[str], most: int = 5) -> str:
+    distinct = list(dict.fromkeys(texts))
+    shown = ", ".join(map(quoted, distinct[:most]))
+    return shown if len(distinct) <= most else f"{shown} and {len(distinct) - most} more"

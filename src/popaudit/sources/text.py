@@ -1,0 +1,201 @@
+"""The one way in which text becomes cells: any encoding, delimiter and line end."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterable
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from popaudit.sources.column import Column
+from popaudit.sources.limits import HEAD_ROWS, MAX_COLUMNS
+from popaudit.sources.problems import NotData, Note, Unreadable
+from popaudit.sources.sheet import Body, Row
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# In order of preference: a file with tabs or semicolons often has commas inside its cells.
+_DELIMITERS = "\t;|, "
+_NUMBER = re.compile(r"[-+]?\d[\d.,' ]*[a-z]{0,4}|:.{0,5}")
+_HEAD_BYTES = 2**20
+
+
+def to_utf8(content: bytes, encoding: str | None, note: Note) -> bytes:
+    """The text as UTF-8 with no byte-order mark. What the file marks outranks ``encoding``."""
+    if content.startswith(codecs.BOM_UTF8):
+        content, encoding = content[3:], "utf-8"
+    encoding = _wide_encoding(content) or encoding
+    if encoding is None:
+        if b"\0" in content[:1024]:
+            raise NotData("it is not text, a workbook, Parquet or an archive")
+        if _is_utf8(content):
+            return content
+        encoding = "cp1252"
+        note("read as Windows-1252; if names look wrong, set encoding in [[read.files]]")
+    try:
+        return content.decode(encoding).encode()
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        cause = f"the text is not valid {encoding}"
+        raise Unreadable(cause, f"line {line}", 'encoding = "cp1250"  # for example') from None
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    if re.match(rb"(?:[\t-~]\0){4}", content):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(?:\0[\t-~]){4}", content) else None
+
+
+def _is_utf8(content: bytes) -> bool:
+    offsets = pa.py_buffer(np.array([0, len(content)], np.int64))
+    whole = pa.Array.from_buffers(pa.large_string(), 1, [None, offsets, pa.py_buffer(content)])
+    try:
+        whole.validate(full=True)  # in place, where bytes.decode would copy gigabytes
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+class TextSheet:
+    """Delimited or space-padded text. Python reads the first rows, and Arrow all the others."""
+
+    name = ""
+
+    def __init__(self, content: bytes) -> None:
+        lines = _first_lines(content)
+        self.delimiter = _delimiter(lines)
+        if self.delimiter == " ":
+            content = b"\n".join(b" ".join(line.split()) for line in content.splitlines())
+            lines = _first_lines(content)
+        self.usual_decimal = {",": ".", ";": ","}.get(self.delimiter, "")
+        self._content = content
+        self.head: list[Row] = []
+        self._starts = [0]  # the line on which each row starts, since a cell can span lines
+        self._offsets = np.cumsum([0, *map(len, lines)])
+        rows = csv.reader(_decoded(lines), delimiter=self.delimiter, skipinitialspace=True)
+        try:
+            for row in islice(rows, HEAD_ROWS):
+                self.head.append([cell.strip() for cell in row])
+                self._starts.append(rows.line_num)
+        except csv.Error:
+            pass  # a cell of over 128 KiB: no header lies beyond it, and body() reports it
+
+    def place(self, number: int) -> str:
+        return f"line {number}"
+
+    def body(self, start: int, width: int) -> Body:
+        if width > MAX_COLUMNS:
+            raise Unreadable(f"it has {width:,} columns, and the limit is {MAX_COLUMNS:,}")
+        above = self._starts[start]
+        offset = int(self._offsets[above])
+        columns, misfits = self._parse(offset, width)
+        fitting = len(columns[0].codes)
+        numbers = np.arange(above + 1, above + 1 + fitting + len(misfits), dtype=np.int32)
+        if misfits:
+            columns = _put_back(columns, misfits)
+        self._check_quotes(columns, numbers)
+        widths = {above + 1 + index: len(row) for index, row in misfits.items()}
+        return Body(columns, numbers, widths)
+
+    def _parse(self, offset: int, width: int) -> tuple[list[Column], dict[int, Row]]:
+        """The rows that have ``width`` cells, as columns, and the other rows by their position."""
+        misfits: dict[int, str] = {}
+
+        def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+            misfits[row.number - 1] = row.text
+            return "skip"
+
+        if offset >= len(self._content):
+            return [Column.of([])] * width, {}
+        names = [str(index) for index in range(width)]
+        try:
+            table = pyarrow.csv.read_csv(
+                pa.BufferReader(pa.py_buffer(self._content).slice(offset)),
+                # With threads, Arrow does not know the number of a row that it sets aside.
+                pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24),
+                pyarrow.csv.ParseOptions(
+                    delimiter=self.delimiter,
+                    newlines_in_values=b'"' in self._content,
+                    ignore_empty_lines=False,
+                    invalid_row_handler=set_aside,
+                ),
+                pyarrow.csv.ConvertOptions(
+                    column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
+                    check_utf8=False,
+                ),
+            )
+            rows = {index: _cells(text, self.delimiter) for index, text in misfits.items()}
+        except (pa.ArrowInvalid, csv.Error):
+            raise Unreadable("a line is far too long, or a quotation mark is not closed") from None
+        for row in rows.values():
+            while len(row) > width and not row[-1]:
+                row.pop()
+        return [_unquoted(Column.from_arrow(cells)) for cells in table.columns], rows
+
+    def _check_quotes(self, columns: list[Column], numbers: np.ndarray) -> None:
+        """An unclosed quotation mark takes the rows below it into one cell, where they vanish."""
+        if b'"' not in self._content:
+            return
+        whole_row = rf"[\r\n](?:[^\r\n]*[{self.delimiter}]){{{min(len(columns) - 1, 3)}}}"
+        for column in columns:
+            hit = pc.match_substring_regex(column.labels, whole_row).to_numpy(zero_copy_only=False)
+            if hit.any():
+                place = self.place(numbers[hit[column.codes].argmax()])
+                raise Unreadable("a quotation mark is not closed", place)
+
+
+def _first_lines(content: bytes) -> list[bytes]:
+    return content[:_HEAD_BYTES].splitlines(keepends=True)[: 2 * HEAD_ROWS]
+
+
+def _decoded(lines: Iterable[bytes]) -> list[str]:
+    return [line.decode(errors="ignore") for line in lines]  # the last may stop mid-character
+
+
+def _cells(line: str, delimiter: str) -> Row:
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def _delimiter(lines: list[bytes]) -> str:
+    """The first delimiter that sets numbers apart in a fair share of the lines."""
+    texts = [text[:2000].strip("\r\n") for text in _decoded(lines)]
+    scores = {}
+    for delimiter in _DELIMITERS:
+        rows = (_cells(text, delimiter) for text in texts if delimiter in text)
+        scores[delimiter] = sum(len(row) > 1 and any(map(_NUMBER.fullmatch, row)) for row in rows)
+    if not any(scores.values()):
+        return next((mark for mark in _DELIMITERS if any(mark in text for text in texts)), ",")
+    return next(mark for mark in _DELIMITERS if scores[mark] * 3 > max(scores.values()))
+
+
+def _unquoted(column: Column) -> Column:
+    """Arrow keeps the quotation marks of a cell that has a space before them."""
+    if not pc.any(pc.starts_with(column.labels, '"')).as_py():
+        return column
+    return Column(column.codes, pc.replace_substring_regex(column.labels, r'^"(.*)"$', r"\1"))
+
+
+def _put_back(columns: list[Column], misfits: dict[int, Row]) -> list[Column]:
+    """The columns with the rows that were set aside in their places again, cut or padded."""
+    is_misfit = np.zeros(len(columns[0].codes) + len(misfits), bool)
+    is_misfit[list(misfits)] = True
+    order = np.empty(len(is_misfit), np.intp)
+    order[np.argsort(is_misfit, kind="stable")] = np.arange(len(order))
+    whole = []
+    for index, column in enumerate(columns):
+        cells = Column.of([row[index] if index < len(row) else "" for row in misfits.values()])
+        whole.append(Column.join([column, cells], np.concatenate).take(order))
+    return whole

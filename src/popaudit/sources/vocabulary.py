@@ -1,0 +1,129 @@
+"""The words that tables use for headings, sexes, ages and years, and what each means."""
+
+import re
+import tomllib
+import unicodedata
+from datetime import datetime
+from functools import cache
+from importlib.resources import files
+
+
+def fold(text: str) -> str:
+    """Text as it is compared: lower case, no accents, single spaces, plain hyphens."""
+    if not text.isascii():
+        text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKD", text))
+        text = "".join(char for char in text if unicodedata.category(char) not in ("Mn", "Cf"))
+    return " ".join(text.casefold().split())
+
+
+def words(text: str) -> str:
+    """Folded text with no punctuation, so that ``Age_group`` and ``Age group:`` are the same."""
+    return " ".join(re.findall(r"[^\W_]+", fold(text)))
+
+
+@cache
+def _section(name: str) -> dict[str, str]:
+    text = files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8")
+    section = tomllib.loads(text)[name]
+    return {words(word): meaning for meaning, known in section.items() for word in known}
+
+
+def meaning(section: str, text: str) -> str | None:
+    """What a label means according to one section of vocabulary.toml."""
+    return _section(section).get(words(text))
+
+
+def mentions(section: str, text: str) -> set[str]:
+    """The meanings of the phrases in a title. Of two that overlap, the longer counts."""
+    phrases = sorted((phrase for phrase in _section(section) if len(phrase) > 2), key=len)
+    found = re.findall(rf"\b(?:{'|'.join(reversed(phrases))})\b", words(text))
+    return {_section(section)[phrase] for phrase in found}
+
+
+def is_total(label: str) -> bool:
+    """``Total``, ``All ages``, or the ``Citizenship - total`` of a PX-Web table."""
+    return meaning("age", label) == "total" or fold(label).endswith((" - total", ", total"))
+
+
+def sex_code(label: str) -> str | None:
+    return meaning("sex", label) or ("T" if is_total(label) else None)
+
+
+_AGE_WORDS = re.compile(
+    r"(?<![a-z])(?:years? old|years? of age|years?|yrs?|y|aged?|from|de|von|"
+    r"jahren?|jahrige|ans?|anos?|ann[io]|jaar|ar)(?![a-z])\.?"
+)
+_AND_OVER = (
+    r"(?:and|or|&|und|oder|et|ou|e|o|en|of)? ?"
+    r"(?:over|older|more|above|up|plus|mehr|alter|mas|oltre|piu|ouder)"
+)
+_AGE_FORMS = [
+    (re.compile(pattern), bounds)
+    for pattern, bounds in [
+        (r"(\d+)(?:\.0+)?", lambda age: (age, age)),
+        (r"(\d+) ?(?:-|to|t|a|bis|tot) ?(\d+)", lambda first, last: (first, last)),
+        (r"(\d+) ?(?:to|bis|-) ?(?:under|unter|less than|<) ?(\d+)", lambda a, b: (a, b - 1)),
+        (rf"(\d+) ?(?:\+|{_AND_OVER})", lambda age: (age, None)),
+        (r"(?:ge|>=|≥) ?(\d+)", lambda age: (age, None)),
+        (r"(?:gt|>) ?(\d+)", lambda age: (age + 1, None)),
+        (r"(?:lt|<|less than|under|below|unter|moins d'?) ?(\d+)", lambda age: (0, age - 1)),
+        (r"(?:le|<=|≤) ?(\d+)", lambda age: (0, age)),
+        (r"(\d+) (?:and|or) (?:under|younger|less)", lambda age: (0, age)),
+    ]
+]
+
+
+def age_label(label: str) -> str | None:
+    """``30``, ``15-19``, ``100+``, ``total``, ``unknown`` or ``open``; None if it is not an age.
+
+    "Over 85" and "85-" are not recognised, because offices use each in two senses.
+    """
+    text = " ".join(_AGE_WORDS.sub(" ", fold(label[:80]).replace("_", " ")).split())
+    for form, bounds in _AGE_FORMS:
+        if match := form.fullmatch(text):
+            first, last = bounds(*map(int, match.groups()))  # type: ignore[no-untyped-call]
+            if last is None:
+                return f"{first}+"
+            return None if last < first else str(first) if last == first else f"{first}-{last}"
+    return meaning("age", label) or ("total" if is_total(label) else None)
+
+
+_YEAR_FORMS = [
+    (re.compile(pattern.replace("YEAR", r"(\d{4})") + r"(?:[ t]00:00(?::00)?[0.z+:]*)?"), when)
+    for pattern, when in [
+        (r"(?:[xy]|yr|year)?[ _]?YEAR(?:\.0+|-?a1?|\*+)?", ""),
+        (r"YEAR-", "before"),
+        (r"YEAR\+", "after"),
+        (r"YEAR[-/.]0?1[-/.]0?1", ""),
+        (r"(?:0?1[-/. ]+(?:0?1|jan[a-z]*)|jan[a-z]* 1,?)[-/. ]+YEAR", ""),
+        (r"YEAR[-/.]12[-/.]31", "end"),
+        (r"(?:31[-/. ]+(?:12|de[cz][a-z]*)|12/31|dec[a-z]* 31,?)[-/. ]+YEAR", "end"),
+    ]
+]
+
+
+def year_label(label: str) -> tuple[int, str] | None:
+    """The year, and ``end`` for 31 December or ``before`` or ``after`` a change of territory."""
+    text = fold(label)
+    for form, when in _YEAR_FORMS:
+        if match := form.fullmatch(text):
+            return int(match[1]), when
+    return None
+
+
+_DATE_FORMATS = ["%d/%m/%y %H:%M:%S", "%d/%m/%y %H:%M", "%d/%m/%Y %H:%M:%S", "%d/%m/%Y %H:%M"]
+_DATE_FORMATS += ["%d/%m/%Y", "%d/%m/%y", "%d %b %Y", "%d-%b-%Y"]
+
+
+def date_of(text: str) -> datetime | None:
+    """A date as Eurostat, HMD and HFD write it. It is the producer's local time, with no zone."""
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None)
+    except ValueError:
+        pass
+    for form in _DATE_FORMATS:
+        try:
+            return datetime.strptime(text.replace(".", "/"), form)
+        except ValueError:
+            continue
+    return None
