@@ -1,0 +1,59 @@
+"""How a formula says that it has no answer."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+Ints = NDArray[np.int64]
+
+FEMALE, MALE = 0, 1
+
+MISSING_INPUT = "An input is missing or has no value"
+EMPTY_POPULATION = "The population is empty"
+NO_BIRTHS = "There are no births"
+
+
+class Answer(NamedTuple):
+    """A formula's result. Where it is undefined, ``value`` is NaN and ``reason`` says why."""
+
+    value: Floats
+    reason: NDArray[np.object_]
+
+    def scaled(self, factor: ArrayLike) -> "Answer":
+        """The same answer in another unit."""
+        return answer(self.value * floats(factor), given=self)
+
+
+def answer(
+    value: ArrayLike, unless: Mapping[str, ArrayLike] | None = None, given: Answer | None = None
+) -> Answer:
+    """Keep ``value`` unless a condition holds, or the answer that it builds on is undefined.
+
+    The first reason that applies is reported.
+    """
+    value = floats(value)
+    reason = np.full(value.shape, "", dtype=object)
+    undefined = ~np.isfinite(value)
+    reason[undefined] = MISSING_INPUT
+    for text, condition in reversed(list((unless or {}).items())):
+        applies = np.broadcast_to(np.asarray(condition, dtype=bool), value.shape)
+        reason[applies] = text
+        undefined = undefined | applies
+    if given is not None:
+        reason = np.where(np.isnan(given.value), given.reason, reason)
+        undefined = undefined | np.isnan(given.value)
+    return Answer(np.where(undefined, np.nan, value), reason)
+
+
+def floats(values: ArrayLike) -> Floats:
+    return np.asarray(values, dtype=np.float64)
+
+
+def divide(numerator: ArrayLike, denominator: ArrayLike, by_zero: float = np.nan) -> Floats:
+    """A quotient that is ``by_zero``, and never infinite, where the denominator is zero."""
+    top, bottom = np.broadcast_arrays(floats(numerator), floats(denominator))
+    return floats(np.divide(top, bottom, out=np.full(top.shape, float(by_zero)), where=bottom != 0))
