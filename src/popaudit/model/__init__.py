@@ -1,0 +1,1 @@
+"""From observations to arrays, and the quantities that checks and indicators read."""

@@ -1,0 +1,114 @@
+"""A table as arrays by row, sex (F, M, T) and single age, still as its producer reported it."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from popaudit.demography.answer import FEMALE, MALE, Bools, Floats, Ints, divide
+
+from .slices import BOTH, SEXES, TOP_AGE, TOTAL_ONLY, Slice
+
+AGES = np.arange(TOP_AGE + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class AgeTable:
+    by_age: Floats
+    """NaN is a hole. An open age group stands at its first age, with zeros above."""
+    split: Bools
+    """The cells that were split out of an age group."""
+    has_ages: Bools
+    """By row and sex, like the fields down to ``flags``."""
+    total: Floats
+    unknown: Floats
+    open_age: Ints
+    implied_zeros: Ints
+    """How many absent ages are taken as zero because the others already reach the total."""
+    flags: Ints
+    """One bit for each letter; see ``flagged``."""
+    from_hmd: Bools
+    """By row, like ``age_reached``."""
+    age_reached: Bools
+
+    @classmethod
+    def empty(cls, rows: int) -> Self:
+        """A table without data. Its arrays are read-only views, and take no memory."""
+
+        def constant(value: Any, *shape: int) -> NDArray[Any]:
+            return np.broadcast_to(value, (rows, *shape))
+
+        return cls(
+            by_age=constant(np.nan, 3, len(AGES)),
+            split=constant(False, 3, len(AGES)),
+            has_ages=constant(False, 3),
+            total=constant(np.nan, 3),
+            unknown=constant(0.0, 3),
+            open_age=constant(TOP_AGE, 3),
+            implied_zeros=constant(0, 3),
+            flags=constant(0, 3),
+            from_hmd=constant(False),
+            age_reached=constant(False),
+        )
+
+    def where(self, rows: Bools, other: Self) -> Self:
+        """This table in the selected rows, and the other one elsewhere."""
+        if not rows.any():
+            return other
+        chosen = {}
+        for field in fields(self):
+            own = getattr(self, field.name)
+            selector = rows.reshape(-1, *[1] * (own.ndim - 1))
+            chosen[field.name] = np.where(selector, own, getattr(other, field.name))
+        return replace(self, **chosen)
+
+    @cached_property
+    def present(self) -> Bools:
+        """By row and sex: whether there is any figure."""
+        return self.has_ages | ~np.isnan(self.total)
+
+    @cached_property
+    def age_sum(self) -> Floats:
+        """By row and sex: all ages, the unknown ones included."""
+        return np.asarray(self.by_age.sum(axis=-1) + self.unknown)
+
+    @cached_property
+    def count(self) -> Floats:
+        """By row and sex: the reported total, or else the sum of its parts."""
+        count = np.where(np.isnan(self.total), self.age_sum, self.total)
+        sexes = count[:, FEMALE] + count[:, MALE]
+        count[:, BOTH] = np.where(np.isnan(count[:, BOTH]), sexes, count[:, BOTH])
+        return count
+
+    @cached_property
+    def has_count(self) -> Bools:
+        """By row: whether the table speaks of both sexes together, even if with holes."""
+        return self.present[:, BOTH] | (self.present[:, FEMALE] & self.present[:, MALE])
+
+    @cached_property
+    def known_ages(self) -> Floats:
+        """Counts by age with unknown ages spread pro rata, and the sexes summed where both exist."""
+        spread = 1 + divide(self.unknown, np.nansum(self.by_age, axis=-1), by_zero=0)
+        counts: Floats = self.by_age * spread[..., None]
+        summed = self.has_ages[:, FEMALE] & self.has_ages[:, MALE]
+        counts[summed, BOTH] = counts[summed, FEMALE] + counts[summed, MALE]
+        return counts
+
+    def count_reads(self, name: str) -> list[Slice]:
+        """What ``count`` reads for both sexes together."""
+        reported = ~np.isnan(self.total[:, BOTH])
+        return [Slice(name, "T", TOTAL_ONLY, where=reported), Slice(name, where=~reported)]
+
+    def flagged(self, letters: str) -> Bools:
+        """By row and sex: whether any cell carries one of these flags."""
+        return (self.flags & flag_bits(letters)) != 0
+
+
+def flag_bits(letters: str) -> int:
+    return sum(1 << (ord(letter) - ord("a")) for letter in set(letters))
+
+
+def sex_positions(sexes: str) -> list[int]:
+    return [SEXES.index(sex) for sex in sexes]

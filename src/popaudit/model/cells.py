@@ -1,0 +1,143 @@
+"""One table's observations from all files, validated and merged so that each cell stands once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, time
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import union_categoricals
+
+from popaudit.demography.answer import Bools
+from popaudit.errors import InputError
+from popaudit.schemas import field_names, table_schema
+from popaudit.sources.observations import Observations, Source
+
+from .contracts import violations
+from .conventions import Combining
+from .panel import Panel
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Each frame has the table's fields, ``row`` in the panel, ``file`` and ``from_hmd``."""
+
+    used: pd.DataFrame
+    reserve: pd.DataFrame
+    """Cells of the less preferred producer, for years that the preferred one covers."""
+    invalid: pd.DataFrame
+    """Cells that break the schema, with the ``field`` and the ``problem``."""
+    revised: pd.DataFrame
+    """Cells that a newer file overrules, with its ``new_value`` and ``new_file``."""
+
+
+def merge(parts: Sequence[Observations], panel: Panel, combining: Combining) -> Cells:
+    schema = table_schema("inputs", parts[0].table)
+    valid, invalid = [], []
+    for part in parts:
+        frame = _located(part, panel)
+        broken = violations(frame[field_names(schema)], schema)
+        positions = broken.pop("position").to_numpy()
+        invalid.append(
+            frame.iloc[positions].reset_index(drop=True).join(broken.reset_index(drop=True))
+        )
+        valid.append(frame.drop(index=frame.index[positions]) if len(positions) else frame)
+
+    cells = _stack(valid)
+    revised = cells.iloc[:0].assign(new_value=np.nan, new_file="")
+    if len(parts) > 1:
+        dates = {part.source.name: _release_date(part.source, combining) for part in parts}
+        cells, revised = _settle(cells, [*schema["primaryKey"], "from_hmd"], dates)
+    wins = _preferred(cells, len(panel), combining)
+    used = cells if wins.all() else cells[wins]
+    return Cells(used, cells[~wins], _stack(invalid), revised)
+
+
+def _located(part: Observations, panel: Panel) -> pd.DataFrame:
+    frame, geo = part.frame, part.frame["geo"].cat
+    return frame.reset_index(drop=True).assign(
+        row=panel.rows(panel.positions(geo.categories)[geo.codes], frame["year"].to_numpy()),
+        file=pd.Categorical.from_codes(np.zeros(len(frame), np.int8), pd.Index([part.source.name])),
+        from_hmd=part.source.producer in ("hmd", "hfd"),
+    )
+
+
+def _stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Concatenate without turning categoricals into strings."""
+    if len(frames) == 1:
+        return frames[0]
+    columns = {}
+    for name, dtype in frames[0].dtypes.items():
+        pieces = [frame[name] for frame in frames]
+        if dtype == "category":
+            labels = [
+                piece.cat.set_categories(piece.cat.categories.astype("str")) for piece in pieces
+            ]
+            columns[name] = pd.Series(union_categoricals(labels))
+        else:
+            columns[name] = pd.concat(pieces, ignore_index=True)
+    return pd.DataFrame(columns)
+
+
+def _release_date(source: Source, combining: Combining) -> datetime | None:
+    if source.name in combining.dates:
+        return datetime.combine(combining.dates[source.name], time())
+    if source.updated and source.updated.tzinfo:
+        return source.updated.astimezone(UTC).replace(tzinfo=None)
+    return source.updated
+
+
+def _settle(
+    cells: pd.DataFrame, key: list[str], dates: dict[str, datetime | None]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Keep the newest of the cells that share a key, and list the older ones that differ."""
+    repeated = cells.duplicated(key, keep=False)
+    rivals = cells[repeated].assign(
+        released=lambda frame: pd.to_datetime(frame["file"].astype("str").map(dates)),
+        blank=lambda frame: frame["value"].isna(),
+        # Of equal cells, keep one that has flags: some layouts lose them.
+        unflagged=lambda frame: frame["flags"] == "",
+        name=lambda frame: frame["file"].astype("str"),
+    )
+    rivals = rivals.sort_values(
+        ["blank", "released", "unflagged", "name"], ascending=[True, False, True, True]
+    )
+    newest = rivals.groupby(key, observed=True)[["value", "name", "released"]].transform(
+        "first", skipna=False
+    )
+    differs = ~rivals["blank"] & ~np.isclose(rivals["value"], newest["value"], rtol=1e-9, atol=0)
+    revised = rivals.assign(new_value=newest["value"], new_file=newest["name"])[differs]
+
+    undecided = revised[~(revised["released"] < newest["released"][differs])]
+    if len(undecided):
+        raise _conflict(undecided, key)
+    overruled = rivals.index[rivals.duplicated(key)]
+    return cells.drop(index=overruled), revised[[*cells.columns, "new_value", "new_file"]]
+
+
+def _conflict(undecided: pd.DataFrame, key: list[str]) -> InputError:
+    cell = undecided.iloc[0]
+    place = ", ".join(f"{field} {cell[field]}" for field in key[:-1] if cell[field] != "")
+    return InputError(
+        cell["file"],
+        f"gives {cell['value']:,.10g} where {cell['new_file']} gives {cell['new_value']:,.10g} "
+        f"({len(undecided):,} cells disagree), and their dates do not say which is newer. Leave "
+        "one out, compare them with `popaudit diff`, or date both under [combine.dates] in "
+        "popaudit.toml",
+        place,
+    )
+
+
+def _preferred(cells: pd.DataFrame, rows: int, combining: Combining) -> Bools:
+    """One producer for each year: the preferred one, unless only the other gives ages."""
+    from_hmd = cells["from_hmd"].to_numpy()
+    if from_hmd.all() or not from_hmd.any():
+        return np.ones(len(cells), dtype=bool)
+    row = cells["row"].to_numpy()
+    known = cells["value"].notna().to_numpy()
+    closed_age = cells["age"].str.fullmatch(r"[0-9-]+").to_numpy(dtype=bool)
+    favoured = from_hmd == (combining.prefer == "hmd")
+    rank = np.where(known, 2 + 2 * closed_age + favoured, favoured)
+    best = np.zeros(rows, dtype=np.int64)
+    np.maximum.at(best, row, rank)
+    return np.asarray(favoured == (best[row] % 2 == 1))

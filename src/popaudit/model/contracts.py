@@ -1,0 +1,95 @@
+"""pandera schemas, derived from the Table Schemas, that guard the way in and the way out.
+
+pandera's own importer is not used: it needs frictionless 4, and coerces 1.7 to 1.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+
+from popaudit.schemas import TableSchema
+
+_TYPES: dict[str, Callable[[pd.Series], bool]] = {
+    "integer": pd.api.types.is_integer_dtype,
+    "number": pd.api.types.is_numeric_dtype,
+    "boolean": pd.api.types.is_bool_dtype,
+    "string": lambda column: column.dtype in ("category", "str"),
+}
+
+
+def contract(schema: TableSchema) -> pa.DataFrameSchema:
+    """The pandera form of a Table Schema. Each check's ``error`` says what is wrong, in words."""
+    columns = {
+        field["name"]: pa.Column(checks=_checks(field), nullable=True) for field in schema["fields"]
+    }
+    key = schema.get("primaryKey")
+    unique = [pa.Check(lambda frame: _is_unique(frame[key]), error="repeats a key")] if key else []
+    return pa.DataFrameSchema(columns, checks=unique, strict=True, ordered=True)
+
+
+def violations(frame: pd.DataFrame, schema: TableSchema) -> pd.DataFrame:
+    """Every row that breaks the schema, once: its position, the field and the problem.
+
+    Raises:
+        TypeError: if a whole column is missing or of the wrong type, which is a fault in the code.
+    """
+    found = [pd.DataFrame({"position": [], "field": [], "problem": []})]
+    try:
+        contract(schema).validate(frame.reset_index(drop=True), lazy=True, inplace=True)
+    except pa.errors.SchemaErrors as errors:
+        for error in errors.schema_errors:
+            if not isinstance(error.check_output, pd.Series):
+                raise TypeError(f"table {schema['name']}: {error}") from None
+            field = error.schema.name or ""
+            failed = np.flatnonzero(~error.check_output.to_numpy(dtype=bool))
+            found.append(
+                pd.DataFrame({"position": failed, "field": field, "problem": error.check.error})
+            )
+    return pd.concat(found).astype({"position": "int64"}).drop_duplicates("position")
+
+
+def _checks(field: dict[str, Any]) -> list[pa.Check]:
+    limits = field.get("constraints", {})
+    rules: dict[str, Callable[[pd.Series], Any]] = {
+        f"is not of type {field['type']}": _TYPES[field["type"]]
+    }
+    if field["type"] == "number":
+        rules["is infinite"] = lambda column: ~np.isinf(column)
+    if limits.get("required"):
+        rules["is empty"] = lambda column: ~_is_empty(column)
+    if "minimum" in limits:
+        rules[f"is below {limits['minimum']}"] = lambda column: ~(column < limits["minimum"])
+    if "maximum" in limits:
+        rules[f"is above {limits['maximum']}"] = lambda column: ~(column > limits["maximum"])
+    if "enum" in limits:
+        rules["is not a known code"] = _by_label(lambda labels: labels.isin(limits["enum"]))
+    if "pattern" in limits:
+        rules["is not a valid code"] = _by_label(
+            lambda labels: labels.str.fullmatch(f"(?:{limits['pattern']})")
+        )
+    return [pa.Check(rule, error=problem, ignore_na=False) for problem, rule in rules.items()]
+
+
+def _is_empty(column: pd.Series) -> pd.Series:
+    return (
+        column.isna() if pd.api.types.is_numeric_dtype(column) else column.isna() | (column == "")
+    )
+
+
+def _by_label(rule: Callable[[pd.Index], Any]) -> Callable[[pd.Series], pd.Series]:
+    """Apply a rule to each distinct label instead of each row. Empty cells pass."""
+
+    def check(column: pd.Series) -> pd.Series:
+        labels = column.astype("category").cat
+        distinct = labels.categories.astype("str")
+        passed = np.append(np.asarray(rule(distinct), dtype=bool) | (distinct == ""), True)
+        return pd.Series(passed[labels.codes], index=column.index)
+
+    return check
+
+
+def _is_unique(keys: pd.DataFrame) -> pd.Series:
+    return ~keys.duplicated(keep=False)

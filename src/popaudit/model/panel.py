@@ -1,0 +1,121 @@
+"""The first axis of every array: one row for each population and year.
+
+Each population has a run of consecutive years, so a lag is a shift along the axis. Unlike a full
+population-by-year grid, this stays small when three years of 2,000 regions meet 270 of Sweden.
+"""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from popaudit.demography.answer import Bools, Floats, Ints
+
+from .geography import Kind, kind_of
+
+NO_ROW = -1
+
+
+class Panel:
+    def __init__(
+        self, spans: Mapping[str, tuple[int, int]], groups: Mapping[str, tuple[str, ...]]
+    ) -> None:
+        """``spans`` has each population's first and last year. A group needs all its members."""
+        self.groups = {name: geos for name, geos in groups.items() if set(geos) <= set(spans)}
+        spans = dict(spans)
+        for name, geos in self.groups.items():
+            firsts, lasts = zip(*(spans[geo] for geo in (*geos, name) if geo in spans), strict=True)
+            spans[name] = min(firsts), max(lasts)
+
+        self.geos = pd.Index(sorted(spans), dtype="str")
+        self.kinds: list[Kind] = [kind_of(geo, self.groups) for geo in self.geos]
+        self._first, self._last = np.array([spans[geo] for geo in self.geos], dtype=np.int64).T
+        lengths = self._last - self._first + 1
+        self._start = np.cumsum(lengths) - lengths
+        self.geo_index: Ints = np.repeat(np.arange(len(self.geos)), lengths)
+        self.year: Ints = np.arange(lengths.sum()) + (self._first - self._start)[self.geo_index]
+
+    def __len__(self) -> int:
+        return len(self.year)
+
+    @cached_property
+    def geo(self) -> NDArray[np.object_]:
+        return self.geos.to_numpy(dtype=object)[self.geo_index]
+
+    def is_kind(self, *kinds: Kind) -> Bools:
+        return np.isin(self.kinds, kinds)[self.geo_index]
+
+    def positions(self, geos: Iterable[str]) -> Ints:
+        """Where each code stands in ``geos``, or NO_ROW."""
+        return self.geos.get_indexer(pd.Index(list(geos), dtype="str")).astype(np.int64)
+
+    def rows(self, geo_index: ArrayLike, year: ArrayLike) -> Ints:
+        """The row of each population and year, or NO_ROW."""
+        geo_index, year = np.asarray(geo_index), np.asarray(year)
+        first = self._first[geo_index]
+        inside = (geo_index != NO_ROW) & (year >= first) & (year <= self._last[geo_index])
+        return np.where(inside, self._start[geo_index] + year - first, NO_ROW)
+
+    def row_range(self, rows: Ints, years: tuple[int, int]) -> tuple[Ints, Ints]:
+        """The half-open range of rows that lie between two year offsets from each of ``rows``."""
+        start = self._start[self.geo_index[rows]]
+        stop = start + (self._last - self._first + 1)[self.geo_index[rows]]
+        return np.clip(rows + years[0], start, stop), np.clip(rows + years[1] + 1, start, stop)
+
+    def shift(self, values: NDArray[Any], years: int) -> NDArray[Any]:
+        """The values ``years`` later (earlier if negative); NaN or False beyond the series."""
+        return take(values, self.rows(self.geo_index, self.year + years))
+
+    def around(self, values: NDArray[Any], offsets: Iterable[int]) -> NDArray[Any]:
+        """The values at several year offsets, along a new last axis."""
+        return np.stack([self.shift(values, offset) for offset in offsets], axis=-1)
+
+    def neighbours_median(self, values: Floats, reach: int, at_least: int = 2) -> Floats:
+        """The median of the years within ``reach``, without the year itself."""
+        offsets = [offset for offset in range(-reach, reach + 1) if offset]
+        return median(self.around(values, offsets), at_least)
+
+    def nearest(self, values: Floats) -> Floats:
+        """Each gap in a series takes the next known value, or else the last one."""
+        later = pd.Series(values).groupby(self.geo_index).bfill()
+        return later.groupby(self.geo_index).ffill().to_numpy(dtype=np.float64)
+
+    def member_rows(self) -> list[tuple[Ints, Ints]]:
+        """For each group: its rows, and its members' rows by year and member."""
+        pairs = []
+        for name, geos in self.groups.items():
+            own = np.flatnonzero(self.geo_index == self.geos.get_loc(name))
+            pairs.append((own, self.rows(self.positions(geos), self.year[own, None])))
+        return pairs
+
+    def runs(self, selected: Bools) -> pd.DataFrame:
+        """The stretches of consecutive selected years: geo, first_year, last_year."""
+        firsts = selected & ~self.shift(selected, -1)
+        lasts = selected & ~self.shift(selected, 1)
+        return pd.DataFrame(
+            {
+                "geo": self.geo[firsts],
+                "first_year": self.year[firsts],
+                "last_year": self.year[lasts],
+            }
+        )
+
+
+def take(values: NDArray[Any], rows: Ints) -> NDArray[Any]:
+    """``values[rows]``, with NaN (False or 0 for other types) at NO_ROW."""
+    taken: NDArray[Any] = values[rows]
+    taken[rows == NO_ROW] = np.nan if values.dtype.kind == "f" else 0
+    return taken
+
+
+def median(values: Floats, at_least: int = 1) -> Floats:
+    """The median of the last axis, ignoring NaN; NaN where fewer than ``at_least`` are known."""
+    # Sorting short axes is several times faster than np.nanmedian, and does not warn.
+    ordered = np.sort(values, axis=-1)
+    known = (~np.isnan(values)).sum(axis=-1, keepdims=True)
+    low = np.take_along_axis(ordered, np.maximum(known - 1, 0) // 2, axis=-1)
+    high = np.take_along_axis(ordered, known // 2 * (known > 1), axis=-1)
+    return np.where(known >= at_least, (low + high) / 2, np.nan)[..., 0]
