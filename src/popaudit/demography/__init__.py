@@ -18,6 +18,7 @@ from .birth_replacement import (
 )
 from .cohort_replacement import best_fitting_range, gre, mean_mothers, orr, rm
 from .life_tables import LifeTable, andreev_kingkade_a0, central_rates, life_expectancy, life_table
+from .projection import Projection, project, project_constant_size
 from .reproduction import grr, mean_age_at_birth, nrr, nrr_with_migration, replacement_tfr, tfr
 from .rules_of_thumb import mar_tfr_model_1, mar_tfr_model_2
 from .stationary import (
@@ -40,6 +41,7 @@ from .stationary import (
     tsp,
     tsp_ratio,
 )
+from .what_if import scale_fertility, scale_mortality, shift_fertility
 
 __all__ = [
     "FEMALE",
@@ -47,6 +49,7 @@ __all__ = [
     "VERDICTS",
     "Answer",
     "LifeTable",
+    "Projection",
     "Stationary",
     "andreev_kingkade_a0",
     "best_fitting_range",
@@ -81,10 +84,15 @@ __all__ = [
     "nrr",
     "nrr_with_migration",
     "orr",
+    "project",
+    "project_constant_size",
     "replacement_migration",
     "replacement_tfr",
     "residual_migration",
     "rm",
+    "scale_fertility",
+    "scale_mortality",
+    "shift_fertility",
     "stationary_population",
     "statistical_adjustment",
     "superfluous_migration",

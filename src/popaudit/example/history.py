@@ -72,7 +72,7 @@ def _live_a_year(
     expected_arrivals = immigration * opening.sum(axis=(1, 2), keepdims=True)
 
     def arrivals() -> Ints:
-        arrived = rng.poisson(expected_arrivals / 2)
+        arrived: Ints = rng.poisson(expected_arrivals / 2)
         history.immigration[:, year] += arrived
         return arrived
 
@@ -81,8 +81,7 @@ def _live_a_year(
         left = rng.binomial(present - died, -np.expm1(-emigration / 2))
         history.deaths[:, year] += died
         history.emigration[:, year] += left
-        stayed: Ints = present - died - left
-        return stayed
+        return present - died - left
 
     # Half the immigrants come first and half last, so on average they are at risk half a year.
     younger = remaining(opening + arrivals(), _DEATHS_BEFORE_BIRTHDAY)
