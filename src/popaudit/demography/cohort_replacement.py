@@ -49,7 +49,9 @@ def best_fitting_range(orr_at_birth: ArrayLike, grr: ArrayLike) -> tuple[Ints, F
         grr: by year. The paper smooths both series with five-year moving means.
 
     Returns:
-        The position of the best range, and its mean absolute difference in per cent.
+        The position of the best range, and its mean absolute difference in per cent. A range with
+        a missing year does not compete; if none is left, the difference is NaN.
     """
     difference = 100 * np.abs(divide(orr_at_birth, floats(grr)[..., None, :]) - 1).mean(axis=-1)
-    return difference.argmin(axis=-1), difference.min(axis=-1)
+    best = np.where(np.isnan(difference), np.inf, difference).argmin(axis=-1)
+    return best, np.fmin.reduce(difference, axis=-1)

@@ -59,16 +59,17 @@ class LifeTable:
 def central_rates(events: ArrayLike, exposure: ArrayLike, open_age: ArrayLike) -> Floats:
     """m(x) = events / person-years, with one pooled rate for all ages from ``open_age`` up.
 
-    A closed age with neither people nor events has rate zero; one with events alone has NaN.
+    An age with neither people nor events has rate zero; one with events alone has NaN.
     """
     events, exposure = by_age(events, exposure)
     in_open_age = np.arange(events.shape[-1]) >= np.asarray(open_age)[..., None]
-    pooled = divide(
-        np.where(in_open_age, events, 0).sum(axis=-1, keepdims=True),
-        np.where(in_open_age, exposure, 0).sum(axis=-1, keepdims=True),
-    )
-    single = np.where((events == 0) & (exposure == 0), 0, divide(events, exposure))
-    return np.where(in_open_age, pooled, single)
+
+    def pooled(counts: Floats) -> Floats:
+        tail = np.where(in_open_age, counts, 0).sum(axis=-1, keepdims=True)
+        return np.where(in_open_age, tail, counts)
+
+    events, exposure = pooled(events), pooled(exposure)
+    return np.where((events == 0) & (exposure == 0), 0, divide(events, exposure))
 
 
 def life_table(
@@ -92,7 +93,7 @@ def life_table(
     else:
         deaths, departures = by_age(death_rates, emigration_rates)
         rates = deaths + departures
-    if (rates < 0).any():
+    if ((deaths < 0) | (rates < deaths)).any():
         raise ValueError("rates of death and emigration cannot be negative")
 
     lived = np.full(rates.shape, 0.5)
