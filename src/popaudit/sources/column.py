@@ -59,6 +59,18 @@ class Column:
     def cell(self, index: int | tuple[int, ...]) -> str:
         return str(self.labels[int(self.codes[index])].as_py())
 
+    def cells(self) -> list[str]:
+        """The text of every cell, so only for a few of them."""
+        texts: list[str] = self.labels.take(self.codes.ravel()).to_pylist()
+        return texts
+
+    def determines(self, other: Self) -> bool:
+        """Whether each label goes with only one label of the other column. Both are compact."""
+        mine, theirs = np.broadcast_arrays(self.codes, other.codes)
+        partner = np.zeros(len(self.labels), theirs.dtype)
+        partner[mine] = theirs
+        return bool((partner[mine] == theirs).all())
+
     def take(self, index: Any) -> Self:
         """Any NumPy index: a mask, positions, or ``np.newaxis``."""
         return type(self)(self.codes[index], self.labels)

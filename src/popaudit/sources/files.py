@@ -17,9 +17,10 @@ from popaudit.sources.record import RECORD_NAME
 _GZIP = b"\x1f\x8b"
 _NEVER_DATA = re.compile(
     r"(?:readme|licen[cs]e)\b.*|.*\.(?:md|rst|pdf|docx?|pptx?|html?|png|jpe?g|svg|toml|ya?ml|"
-    r"py|r|rmd|ipynb|do|sh|log|bib|dic)",
+    r"py|r|rmd|ipynb|do|sh|log|bib|dic)|.*_label\.csv",
     re.I,
 )
+_DATA_SUFFIX = re.compile(r".*\.(?:[ct]sv|txt|json|xls[xmb]?|ods|parquet|gz|zip)", re.I | re.S)
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -43,6 +44,10 @@ def reason_to_skip(name: str) -> str | None:
     if name.endswith(RECORD_NAME):
         return "it is the record of a download"
     return "it is not a data file" if not parts or _NEVER_DATA.fullmatch(parts[-1]) else None
+
+
+def has_data_suffix(name: str) -> bool:
+    return bool(_DATA_SUFFIX.fullmatch(name))
 
 
 def walk(folder: Path, skip: Callable[[Path, str], None], seen: set[Path]) -> Iterator[Path]:
@@ -75,7 +80,7 @@ def load(path: Path) -> bytes:
 
 def gunzip(content: bytes) -> bytes:
     """The content without its gzip wrapping, of which a browser can add a second."""
-    limit = limits.unpacked_limit(len(content))
+    packed = len(content)
     for _ in range(limits.MAX_NESTING):
         if not content.startswith(_GZIP):
             break
@@ -84,7 +89,7 @@ def gunzip(content: bytes) -> bytes:
             with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
                 while block := stream.read(2**22):
                     unpacked.write(block)
-                    _check_size(unpacked.tell(), limit)
+                    limits.check_unpacked(unpacked.tell(), packed)
         except EOFError:
             raise Unreadable("the gzip file is truncated; download it again") from None
         except (OSError, zlib.error) as error:
@@ -105,7 +110,7 @@ def open_archive(content: bytes) -> zipfile.ZipFile | None:
     if len(entries) > limits.MAX_MEMBERS:
         raise Unreadable(f"it has more than the limit of {limits.MAX_MEMBERS:,} members")
     # zipfile never unpacks more than the size that an entry declares.
-    _check_size(sum(entry.file_size for entry in entries), limits.unpacked_limit(len(content)))
+    limits.check_unpacked(sum(entry.file_size for entry in entries), len(content))
     is_workbook = {"xl/workbook.xml", "xl/workbook.bin", "mimetype"} & set(archive.namelist())
     return None if is_workbook else archive
 
@@ -119,8 +124,3 @@ def extract(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
         return archive.read(entry)
     except _ZIP_ERRORS as error:
         raise Unreadable(f"it cannot be unpacked ({error})") from None
-
-
-def _check_size(unpacked: int, limit: int) -> None:
-    if unpacked > limit:
-        raise Unreadable(f"it unpacks to more than {limit // 2**20:,} MiB, the limit for its size")

@@ -10,9 +10,13 @@ import numpy as np
 
 from popaudit.sources.column import Column, Mask
 from popaudit.sources.limits import HEAD_ROWS
-from popaudit.sources.problems import Note, Unreadable, quoted
+from popaudit.sources.problems import Note, Unreadable, listed, quoted
 from popaudit.sources.raw import Description, RawTable
 from popaudit.sources.sheet import Body, Row, Sheet
+from popaudit.sources.vocabulary import meaning
+
+NO_COLUMN = -1
+"""In ``Plan.flags``, for a column of values that has no flags."""
 
 _STARTS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d\S*(?:\s\d\S*)*(?:\s\S{1,4})?|:")
 _STARTS_A_NOTE = re.compile(
@@ -32,22 +36,30 @@ class Plan:
     """The labels in the header: for each dimension, one for each column of values."""
     flags: list[list[int]] = field(default_factory=list)
     """Each entry has one column for each column of values, or a single one for all."""
+    fills_down: bool = False
+    """A label may be written only in the first row of its group."""
 
 
 def melt(sheet: Sheet, plan: Plan, about: Description, note: Note) -> RawTable:
+    used = [*plan.values, *plan.labels.values(), *(at for flags in plan.flags for at in flags)]
     header = sheet.head[plan.header]
+    header = header + [""] * (max(used) + 1 - len(header))
     body = sheet.body(plan.header + 1, len(header))
     is_data = ~_is_filler(body, header)
-    _drop_notes(body, plan, is_data, note)
+    about.notes = _drop_notes(body, plan, is_data)
+    if about.notes:
+        note(f"left out the notes {listed(about.notes, 2)}")
     if not is_data.any():
         raise Unreadable("the table has a header but no rows")
     _check_widths(sheet, body, plan, is_data)
 
     rows = slice(None) if is_data.all() else is_data
     numbers = body.numbers[rows]
+    blank = Column.of([""]).take(np.zeros(len(numbers), np.int8))
 
     def block(positions: list[int]) -> Column:
-        return Column.join([body.columns[at].take(rows) for at in positions], np.column_stack)
+        columns = (blank if at == NO_COLUMN else body.columns[at].take(rows) for at in positions)
+        return Column.join(list(columns), np.column_stack)
 
     name_row = sheet.place
     headings = [header[position] for position in plan.values]
@@ -57,6 +69,17 @@ def melt(sheet: Sheet, plan: Plan, about: Description, note: Note) -> RawTable:
         return name_row(numbers[row]) + (f", column {quoted(headings[column])}" if named else "")
 
     labels = {name: block([at]).compact() for name, at in plan.labels.items()}
+    for at in range(max(used) + 1, len(header)):
+        if not header[at] and (stray := ~block([at]).equals("")).any():
+            raise Unreadable("a cell has no heading", name_row(numbers[stray.argmax()]))
+    for name, at in plan.labels.items():
+        if (again := _starts_a_table(name, labels[name], header[at])).any():
+            cause = "a second table starts here; give each its own file or sheet"
+            raise Unreadable(cause, name_row(numbers[again.argmax()]))
+    if plan.fills_down:
+        for name in [name for name in labels if _is_grouped(name, labels[name])]:
+            labels[name] = _filled_down(labels[name])
+            note(f"took each empty {name} to be the one above it")
     labels |= {name: Column.of(texts).take(np.newaxis) for name, texts in plan.across.items()}
     flags = [block(positions).compact() for positions in plan.flags]
     return RawTable(about, labels, block(plan.values), place, flags, sheet.usual_decimal)
@@ -75,10 +98,40 @@ def _is_filler(body: Body, header: Row) -> Mask:
     return filler & ~np.isin(body.numbers, overlong)
 
 
-def _drop_notes(body: Body, plan: Plan, is_data: Mask, note: Note) -> None:
+def _starts_a_table(name: str, labels: Column, heading: str) -> Mask:
+    """A heading or a subtitle among the places would otherwise pass for the name of a region."""
+
+    def is_heading(label: str) -> bool:
+        return label == heading != "" or (
+            name == "geo" and meaning("sex", label) in ("F", "M") and len(label) > 3
+        )
+
+    if name in ("geo", "year", "age", "sex"):
+        return labels.where(is_heading)
+    return labels.equals(heading) if name == "key" else np.zeros(1, bool)
+
+
+def _is_grouped(name: str, labels: Column) -> bool:
+    """Merged cells leave most labels empty and never repeat one. A lost label does neither."""
+    if name not in ("geo", "year", "sex", "age", "measure", "partner") and name[0] != "[":
+        return False
+    empty, codes = labels.equals("")[:, 0], labels.codes[:, 0]
+    if name[0] == "[" and meaning("heading", name) != "breakdown":
+        return False
+    repeats = (codes[1:] == codes[:-1]) & ~empty[1:]
+    return not empty[0] and 2 * int(empty.sum()) >= len(empty) and not repeats.any()
+
+
+def _filled_down(labels: Column) -> Column:
+    rows = np.arange(len(labels.codes))
+    above = np.maximum.accumulate(np.where(labels.equals("")[:, 0], 0, rows))
+    return labels.take(above).compact()
+
+
+def _drop_notes(body: Body, plan: Plan, is_data: Mask) -> list[str]:
     """Clear ``is_data`` for comment lines, and for the rows after the last that looks like data."""
     first_column = body.columns[0]
-    before = is_data.sum()
+    was_data = is_data.copy()
     for row in np.searchsorted(body.numbers, list(body.misfits)):
         is_data[row] &= not first_column.cell(row).startswith("#")
     last_rows = np.flatnonzero(is_data)[-HEAD_ROWS:]
@@ -88,15 +141,17 @@ def _drop_notes(body: Body, plan: Plan, is_data: Mask, note: Note) -> None:
         if _looks_like_data(cells, above, plan):
             break
         is_data[last_rows[position]] = False
-    if dropped := before - is_data.sum():
-        note(f"{dropped} line{'s' * int(dropped > 1)} of notes not read")
+    notes = np.flatnonzero(was_data & ~is_data)
+    lines = zip(*(column.take(notes).cells() for column in body.columns[:20]), strict=True)
+    return [", ".join(filter(None, cells)) for cells in lines]
 
 
 def _looks_like_data(cells: Row, first_cell_above: str, plan: Plan) -> bool:
-    if _STARTS_A_NOTE.match(cells[0]):
-        return False
     values = [cells[position] for position in plan.values]
-    if any(map(_STARTS_AS_NUMBER.fullmatch, values)):
+    numbers = [bool(_STARTS_AS_NUMBER.fullmatch(value)) for value in values]
+    if _STARTS_A_NOTE.match(cells[0]):
+        return len(cells) > 2 and all(numbers) and not cells[0].startswith("#")
+    if any(numbers):
         return True
     # A damaged last row must be reported, not taken for a note: it has its labels, or a value
     # in every column, or it starts as the row above does.

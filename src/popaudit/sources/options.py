@@ -18,15 +18,21 @@ class FileMapping(Section):
     """The file's name, in any letter case; ``*`` and ``?`` are wildcards."""
     table: str | None = None
     """The table that the file holds, such as ``emigration``."""
-    columns: dict[Dimension | Literal["value", "flags"], str] = {}
+    columns: dict[Dimension | Literal["value", "flags"], str] = Field(default_factory=dict)
     """The heading of each column that is not recognised: ``{ geo = "Amt", value = "Antal" }``."""
-    fixed: dict[Dimension, str | int] = {}
+    fixed: dict[Dimension, str | int] = Field(default_factory=dict)
     """What holds for the whole file and has no column: ``{ geo = "CH", sex = "F" }``."""
-    labels: dict[Dimension | Literal["value", "flags"], dict[str, str]] = {}
+    labels: dict[Dimension | Literal["value", "flags"], dict[str, str]] = Field(
+        default_factory=dict
+    )
     """What the file's own labels mean: ``{ sex = { 1 = "M", 2 = "F" } }``. A label that is
     mapped to ``""`` is left out."""
-    keep: dict[str, str] = {}
+    keep: dict[str, str] = Field(default_factory=dict)
     """The rows to read, by the label in a further column: ``{ Citizenship = "Any" }``."""
+    across: Dimension | None = None
+    """What the headings of a wide table are, where that cannot be told: ``geo`` for regions."""
+    sheets: Dimension | None = None
+    """What the names of a workbook's sheets are: ``geo`` if each region has a sheet."""
     sheet: str | None = None
     """The sheets of a workbook to read, with wildcards. By default, all that hold a table."""
     encoding: str | None = None

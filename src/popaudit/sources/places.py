@@ -41,6 +41,11 @@ def known_code(label: str) -> str | None:
     return _codes().get(words(label))
 
 
+def is_code(label: str) -> bool:
+    """Whether a label is a code that ``geo_code`` would leave as it is."""
+    return label in _names() or (label.isupper() and bool(_NUTS.fullmatch(label)))
+
+
 def geo_code(label: str) -> str:
     """Eurostat's code where there is one. A region that is known only by name keeps the name."""
     return known_code(label) or (label.upper() if _NUTS.fullmatch(label) else label)

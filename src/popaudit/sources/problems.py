@@ -24,9 +24,14 @@ class NotData(Unreadable):
     """The file is sound, but holds nothing that popaudit uses. In a folder it is skipped."""
 
 
+class NoTable(NotData):
+    """The file is empty, binary or a web page. Under a name such as x.csv, that is damage."""
+
+
 def quoted(text: str) -> str:
     """A cell as it can stand in a message or in TOML: short, and with no control characters."""
-    return json.dumps(text if len(text) <= 80 else f"{text[:77]}...", ensure_ascii=False)
+    short = text if len(text) <= 120 else f"{text[:117]}..."
+    return json.dumps(short.encode(errors="replace").decode(), ensure_ascii=False)
 
 
 def listed(texts: Iterable[str], most: int = 5) -> str:

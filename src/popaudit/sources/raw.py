@@ -24,6 +24,11 @@ class Description:
     """The heading of the values, the title, the sheet's name: the most telling first."""
     coded: bool = False
     """The labels come from Eurostat's code lists, so an unknown one is for the audit to judge."""
+    decimal: str = ""
+    """The decimal mark to assume where the numbers allow both."""
+    simulated: bool = False
+    notes: list[str] = field(default_factory=list)
+    """The lines below the table."""
     regional: bool = False
     """The places lie within a country, so their names are not looked up."""
 

@@ -1,32 +1,28 @@
-"""``read_inputs``: takes each input through files, layouts and harmonise, and names failures."""
+"""``read_inputs``: finds the files, names them, and reads them side by side."""
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from datetime import datetime
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TypeAlias
-from zipfile import ZipFile
 
 import pandas as pd
 
 from popaudit.errors import InputError, SettingsError
 from popaudit.schemas import table_names
-from popaudit.sources import files, layouts, limits
-from popaudit.sources.harmonise import Request, harmonise, stack
-from popaudit.sources.observations import Observations, Source
+from popaudit.sources import files
+from popaudit.sources.observations import Observations
+from popaudit.sources.observations import Source as Source
 from popaudit.sources.options import ReadOptions
-from popaudit.sources.problems import NotData, Unreadable, quoted
-from popaudit.sources.raw import RawTable
-from popaudit.sources.record import read_record
+from popaudit.sources.problems import quoted
+from popaudit.sources.reader import Reader
 
 Input: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 def read_inputs(
-    inputs: Sequence[Input],
+    inputs: Sequence[Input] | Input,
     options: ReadOptions | None = None,
     *,
     table: str | None = None,
@@ -45,17 +41,31 @@ def read_inputs(
         raise SettingsError(f"there is no input table {quoted(table)}; the tables are {known}")
     if isinstance(inputs, str | os.PathLike | pd.DataFrame):
         inputs = [inputs]
-    reader = _Reader(options or ReadOptions(), table, progress)
+    options = options or ReadOptions()
     paths = [Path(item) for item in inputs if not isinstance(item, pd.DataFrame)]
-    found = _find_files(paths, progress)
-    for path, name in _unique_names(list(found)).items():
-        reader.read_path(path, name, named=found[path])
     frames = [item for item in inputs if isinstance(item, pd.DataFrame)]
-    for number, frame in enumerate(frames, start=1):
-        reader.read_frame(frame, f"DataFrame {number}")
-    if not reader.results:
+    found = _find_files(paths, progress)
+    results: list[Observations] = []
+    # Arrow and NumPy let go of the interpreter's lock. Results and lines keep the files' order.
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
+    try:
+        jobs = [
+            pool.submit(Reader(options, table).read_path, path, name, named=found[path])
+            for path, name in _unique_names(list(found)).items()
+        ] + [
+            pool.submit(Reader(options, table).read_frame, frame, f"DataFrame {number}")
+            for number, frame in enumerate(frames, start=1)
+        ]
+        for job in jobs:
+            reader = job.result()
+            results += reader.results
+            for line in reader.lines:
+                progress(line)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    if not results:
         raise InputError(", ".join(map(str, paths)) or "input", "no usable data was found")
-    return reader.results
+    return results
 
 
 def _find_files(paths: list[Path], progress: Callable[[str], None]) -> dict[Path, bool]:
@@ -92,98 +102,3 @@ def _unique_names(paths: list[Path]) -> dict[Path, str]:
             return {path: os.fsencode(n).decode(errors="replace") for path, n in names.items()}
         for path in shared:
             depth[path] += 1
-
-
-@dataclass
-class _Reader:
-    options: ReadOptions
-    table: str | None
-    progress: Callable[[str], None]
-    results: list[Observations] = field(default_factory=list)
-
-    def read_path(self, path: Path, name: str, *, named: bool) -> None:
-        with self._reporting(name, named=named):
-            try:
-                file = files.File(name, files.load(path))
-            except OSError as error:
-                raise Unreadable(f"it cannot be opened ({error.strerror})") from None
-            self._read_file(file, named=named, folder=path.parent)
-
-    def read_frame(self, frame: pd.DataFrame, name: str) -> None:
-        with self._reporting(name, named=True):
-            notes: list[str] = []
-            request = Request(name, self.options.mapping_for(name), self.table, True, notes.append)
-            raw, sha256 = layouts.parse_frame(frame, request.mapping, request.note)
-            self._add([raw], request, notes, sha256, None)
-
-    def _read_file(
-        self, file: files.File, *, named: bool, folder: Path | None = None, depth: int = 0
-    ) -> None:
-        content = files.gunzip(file.content)
-        if archive := files.open_archive(content):
-            self._read_archive(archive, file.name, depth)
-            return
-        notes: list[str] = []
-        mapping = self.options.mapping_for(file.name)
-        request = Request(file.name, mapping, self.table, named, notes.append)
-        raws = layouts.parse(content, file.name, mapping, request.note)
-        del content  # can be gigabytes
-        sha256 = file.sha256
-        downloads = read_record(folder) if folder else []
-        retrieved = next((entry.retrieved for entry in downloads if entry.sha256 == sha256), None)
-        self._add(raws, request, notes, sha256, retrieved and retrieved.replace(tzinfo=None))
-
-    def _read_archive(self, archive: ZipFile, archive_name: str, depth: int) -> None:
-        if depth >= limits.MAX_NESTING:
-            raise Unreadable(f"archives are nested more than {limits.MAX_NESTING} deep")
-        before = len(self.results)
-        entries = {entry.filename: entry for entry in archive.infolist()}
-        if len(entries) < len(archive.infolist()):
-            raise Unreadable("two of its members have the same name")
-        for member in sorted(name for name in entries if not name.endswith("/")):
-            name = f"{archive_name}/{member}"
-            with self._reporting(name, named=False):
-                if reason := files.reason_to_skip(member):
-                    raise NotData(reason)
-                file = files.File(name, files.extract(archive, entries[member]))
-                self._read_file(file, named=False, depth=depth + 1)
-        if len(self.results) == before:
-            raise NotData("the archive holds no usable data")
-
-    def _add(
-        self,
-        raws: list[RawTable],
-        request: Request,
-        notes: list[str],
-        sha256: str,
-        retrieved: datetime | None,
-    ) -> None:
-        tables = stack([harmonise(raw, request) for raw in raws])
-        if not tables:
-            raise NotData("every cell of its table is empty")
-        about, name = raws[0].about, request.name
-        updated = about.updated or retrieved
-        simulated = "simulated" in name.lower()
-        source = Source(
-            name, sha256, about.producer, about.layout, about.dataset, updated, simulated
-        )
-        self.results += [Observations(source, table, frame) for table, frame in tables.items()]
-        sizes = ", ".join(f"{len(frame):,} of {table}" for table, frame in tables.items())
-        self.progress(f"Read {name} ({about.layout}): {sizes.replace(' of', ' values of', 1)}")
-        for note in dict.fromkeys(notes):
-            self.progress(f"{name}: {note}")
-
-    @contextmanager
-    def _reporting(self, name: str, *, named: bool) -> Iterator[None]:
-        """Turn a problem into an InputError, or into a line if the file may be skipped."""
-        try:
-            yield
-        except Unreadable as problem:
-            if isinstance(problem, NotData) and not named:
-                self.progress(f"Skipped {name}: {problem.cause}")
-                return
-            cause = problem.cause
-            if problem.mapping:
-                entry = f"[[read.files]]\nmatch = {quoted(name[-80:])}\n{problem.mapping}"
-                cause += f". Say so in popaudit.toml:\n\n{entry}"
-            raise InputError(name, cause, problem.place) from None

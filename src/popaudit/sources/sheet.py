@@ -1,12 +1,13 @@
 """Rows and columns of text, whether they come from a text file, a workbook or a DataFrame."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from math import isfinite
 from typing import Protocol
 
-import numpy as np
-
 from popaudit.sources.column import Codes, Column
-from popaudit.sources.limits import HEAD_ROWS
 
 Row = list[str]
 
@@ -27,6 +28,7 @@ class Sheet(Protocol):
 
     head: list[Row]
     name: str
+    medium: str
     usual_decimal: str
 
     def body(self, start: int, width: int) -> Body: ...
@@ -34,22 +36,23 @@ class Sheet(Protocol):
     def place(self, number: int) -> str: ...
 
 
-class CellSheet:
-    """A worksheet, or one of several tables that are stacked on it."""
+def sheet_row(sheet: Sheet, test: Callable[[Row], object]) -> int | None:
+    """The position of the first row of the head that passes a test."""
+    return next((index for index, row in enumerate(sheet.head) if test(row)), None)
 
-    usual_decimal = ""
 
-    def __init__(self, name: str, rows: list[Row], first_number: int = 1) -> None:
-        self.name = name
-        self.head = rows[:HEAD_ROWS]
-        self._rows = rows
-        self._first_number = first_number
+def cell_text(cell: object) -> str:
+    """A typed cell as text.
 
-    def body(self, start: int, width: int) -> Body:
-        rows = self._rows[start:]
-        numbers = np.arange(len(rows)) + self._first_number + start
-        columns = [Column.of([row[index] for row in rows]) for index in range(width)]
-        return Body(columns, numbers, {})
-
-    def place(self, number: int) -> str:
-        return f"sheet {self.name}, row {number}"
+    The number 1.234 becomes ``1234e-3``: it has no mark that could pass for a thousands separator.
+    """
+    if isinstance(cell, str):
+        return cell.strip().encode(errors="replace").decode()
+    if isinstance(cell, float) and isfinite(cell):
+        if cell.is_integer():
+            return str(int(cell))
+        sign, digits, exponent = Decimal(str(cell)).as_tuple()
+        return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
+    if isinstance(cell, date):
+        return cell.isoformat()
+    return "" if cell is None else str(cell)

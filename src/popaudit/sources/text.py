@@ -13,7 +13,7 @@ import pyarrow.csv
 
 from popaudit.sources.column import Column
 from popaudit.sources.limits import HEAD_ROWS, MAX_COLUMNS
-from popaudit.sources.problems import NotData, Note, Unreadable
+from popaudit.sources.problems import NoTable, Note, Unreadable
 from popaudit.sources.sheet import Body, Row
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
@@ -36,7 +36,7 @@ def to_utf8(content: bytes, encoding: str | None, note: Note) -> bytes:
     encoding = _wide_encoding(content) or encoding
     if encoding is None:
         if b"\0" in content[:1024]:
-            raise NotData("it is not text, a workbook, Parquet or an archive")
+            raise NoTable("it is not text, a workbook, Parquet or an archive")
         if _is_utf8(content):
             return content
         encoding = "cp1252"
@@ -72,6 +72,7 @@ class TextSheet:
     """Delimited or space-padded text. Python reads the first rows, and Arrow all the others."""
 
     name = ""
+    medium = "text"
 
     def __init__(self, content: bytes) -> None:
         lines = _first_lines(content)
@@ -124,7 +125,9 @@ class TextSheet:
             table = pyarrow.csv.read_csv(
                 pa.BufferReader(pa.py_buffer(self._content).slice(offset)),
                 # With threads, Arrow does not know the number of a row that it sets aside.
-                pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24),
+                pyarrow.csv.ReadOptions(
+                    column_names=names, use_threads=False, block_size=_HEAD_BYTES
+                ),
                 pyarrow.csv.ParseOptions(
                     delimiter=self.delimiter,
                     newlines_in_values=b'"' in self._content,
@@ -139,8 +142,11 @@ class TextSheet:
             rows = {index: _cells(text, self.delimiter) for index, text in misfits.items()}
         except (pa.ArrowInvalid, csv.Error):
             raise Unreadable("a line is far too long, or a quotation mark is not closed") from None
+        # A delimiter after the last cell is harmless. But where only some rows have a cell too
+        # many, an unquoted "1,234" may have pushed their cells to the right.
+        is_habit = len(rows) > table.num_rows
         for row in rows.values():
-            while len(row) > width and not row[-1]:
+            while len(row) > width and not row[-1] and (is_habit or not row[width - 1].isdecimal()):
                 row.pop()
         return [_unquoted(Column.from_arrow(cells)) for cells in table.columns], rows
 

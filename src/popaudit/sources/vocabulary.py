@@ -3,9 +3,13 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Callable
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
+
+FLAG_LETTERS = "bcdefimnprsuz"
+LIFE_TABLE_FUNCTIONS = ("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex")
 
 
 def fold(text: str) -> str:
@@ -16,6 +20,7 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+@lru_cache(maxsize=8192)
 def words(text: str) -> str:
     """Folded text with no punctuation, so that ``Age_group`` and ``Age group:`` are the same."""
     return " ".join(re.findall(r"[^\W_]+", fold(text)))
@@ -33,11 +38,39 @@ def meaning(section: str, text: str) -> str | None:
     return _section(section).get(words(text))
 
 
+@cache
+def _phrases(section: str) -> re.Pattern[str]:
+    longest_first = sorted((text for text in _section(section) if len(text) > 2), key=len)[::-1]
+    return re.compile(rf"\b(?:{'|'.join(longest_first)})\b")
+
+
 def mentions(section: str, text: str) -> set[str]:
     """The meanings of the phrases in a title. Of two that overlap, the longer counts."""
-    phrases = sorted((phrase for phrase in _section(section) if len(phrase) > 2), key=len)
-    found = re.findall(rf"\b(?:{'|'.join(reversed(phrases))})\b", words(text))
-    return {_section(section)[phrase] for phrase in found}
+    spaced = re.sub(r"(?<=[^\W\d])(?=\d)", " ", words(text))  # as in pop2020
+    return {_section(section)[phrase] for phrase in _phrases(section).findall(spaced)}
+
+
+def without_phrases(section: str, text: str) -> str:
+    return _phrases(section).sub(" ", fold(text))
+
+
+def table_named(caption: str) -> str | None:
+    """The one table that a heading or a title names, if it leaves no doubt."""
+    if (exactly := meaning("table", caption)) not in (None, "doubt"):
+        return exactly
+    named = mentions("table", caption)
+    if len(named) > 1 and re.search(r"\b(?:of|from|in|into|der)\b.* pop|bevolk", words(caption)):
+        named.discard("population")  # as in "Emigration of the resident population"
+    return named.pop() if len(named) == 1 and "doubt" not in named else None
+
+
+def life_table_function(label: str) -> str | None:
+    """``qx`` from ``QX``, ``q(x)``, ``nqx`` or ``PROBDEATH``. Only their case tells lx from Lx."""
+    symbol = re.sub(r"^n(?=\w_?x$)|[()_ ]", "", label)
+    if symbol in LIFE_TABLE_FUNCTIONS:
+        return symbol
+    alike = [name for name in LIFE_TABLE_FUNCTIONS if name.lower() == symbol.lower()]
+    return alike[0] if len(alike) == 1 else meaning("life_table", label)
 
 
 def is_total(label: str) -> bool:
@@ -57,31 +90,30 @@ _AND_OVER = (
     r"(?:and|or|&|und|oder|et|ou|e|o|en|of)? ?"
     r"(?:over|older|more|above|up|plus|mehr|alter|mas|oltre|piu|ouder)"
 )
-_AGE_FORMS = [
-    (re.compile(pattern), bounds)
-    for pattern, bounds in [
-        (r"(\d+)(?:\.0+)?", lambda age: (age, age)),
-        (r"(\d+) ?(?:-|to|t|a|bis|tot) ?(\d+)", lambda first, last: (first, last)),
-        (r"(\d+) ?(?:to|bis|-) ?(?:under|unter|less than|<) ?(\d+)", lambda a, b: (a, b - 1)),
-        (rf"(\d+) ?(?:\+|{_AND_OVER})", lambda age: (age, None)),
-        (r"(?:ge|>=|≥) ?(\d+)", lambda age: (age, None)),
-        (r"(?:gt|>) ?(\d+)", lambda age: (age + 1, None)),
-        (r"(?:lt|<|less than|under|below|unter|moins d'?) ?(\d+)", lambda age: (0, age - 1)),
-        (r"(?:le|<=|≤) ?(\d+)", lambda age: (0, age)),
-        (r"(\d+) (?:and|or) (?:under|younger|less)", lambda age: (0, age)),
-    ]
-]
+_AGE_FORMS: dict[str, Callable[..., tuple[int, int | None]]] = {
+    r"(\d+)(?:\.0+)?": lambda age: (age, age),
+    r"(\d+) ?(?:-|to|t|a|bis|tot) ?(\d+)": lambda first, last: (first, last),
+    r"(\d+) ?(?:to|bis|-) ?(?:under|unter|less than|<) ?(\d+)": lambda a, b: (a, b - 1),
+    rf"(\d+) ?(?:\+|{_AND_OVER})": lambda age: (age, None),
+    r"(?:ge|>=|≥) ?(\d+)": lambda age: (age, None),
+    r"(?:gt|>) ?(\d+)": lambda age: (age + 1, None),
+    r"(?:lt|<|less than|under|below|unter|moins d'?) ?(\d+)": lambda age: (0, age - 1),
+    r"(?:le|<=|≤) ?(\d+)": lambda age: (0, age),
+    r"(\d+) (?:and|or) (?:under|younger|less)": lambda age: (0, age),
+}
 
 
+@lru_cache(maxsize=8192)
 def age_label(label: str) -> str | None:
     """``30``, ``15-19``, ``100+``, ``total``, ``unknown`` or ``open``; None if it is not an age.
 
     "Over 85" and "85-" are not recognised, because offices use each in two senses.
     """
-    text = " ".join(_AGE_WORDS.sub(" ", fold(label[:80]).replace("_", " ")).split())
-    for form, bounds in _AGE_FORMS:
-        if match := form.fullmatch(text):
-            first, last = bounds(*map(int, match.groups()))  # type: ignore[no-untyped-call]
+    text = re.sub(r"(?<=\d)_(?=\d)", "-", fold(label[:80])).replace("_", " ")
+    text = " ".join(_AGE_WORDS.sub(" ", text).split())
+    for form, bounds in _AGE_FORMS.items():
+        if match := re.fullmatch(form, text):
+            first, last = bounds(*map(int, match.groups()))
             if last is None:
                 return f"{first}+"
             return None if last < first else str(first) if last == first else f"{first}-{last}"

@@ -1,6 +1,8 @@
 """The one step from any raw table to the tables of schemas/inputs."""
 
 from collections import defaultdict
+from dataclasses import replace
+from functools import partial, reduce
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,7 @@ from popaudit.sources.harmonise.numbers import Holds, flag_letters, parse_number
 from popaudit.sources.harmonise.open_ages import resolve_open_ages
 from popaudit.sources.harmonise.request import Request
 from popaudit.sources.harmonise.selection import apply_mapping, select
+from popaudit.sources.problems import Unreadable
 from popaudit.sources.raw import RawTable
 
 __all__ = ["Request", "harmonise", "stack"]
@@ -37,12 +40,18 @@ def harmonise(raw: RawTable, request: Request) -> Tables:
             raw.labels["[geo]"] = raw.labels["geo"]
         raw.labels["geo"], raw.about.regional = raw.labels.pop("region"), True
     wanted = apply_mapping(raw, request)
-    tables = identify(raw, request)
-    fields = {table: field_names(table_schema("inputs", table)) for table in tables.texts}
+    tables = identify(raw, request).compact()
+    fields = {name: field_names(table_schema("inputs", name)) for name in tables.texts if name}
     check_captions(raw, list(fields), request)
     fill_from_captions(raw, list(fields), request)
-    raw.labels["table"] = tables
-    wanted = select(raw, wanted, {"table"}.union(*fields.values()), request)
+
+    # The tables of one file have different fields, so each keeps labels of its own.
+    parts = {table: replace(raw, labels=dict(raw.labels)) for table in fields}
+    chosen = {
+        table: select(parts[table], table, wanted & tables.equals(table), set(names), request)
+        for table, names in fields.items()
+    }
+    wanted = reduce(np.logical_or, chosen.values())
 
     kinds = {_HOLDS.get(table, "counts") for table in fields}
     holds = kinds.pop() if len(kinds) == 1 else "both"
@@ -50,13 +59,13 @@ def harmonise(raw: RawTable, request: Request) -> Tables:
     values = _scaled(numbers.values, request.mapping.scale)
     flags = numbers.flags.compact().take(raw.values.codes)
     for column in raw.flags:
-        flags = _joined(flags, translate(raw, "flags", column, wanted, flag_letters))
+        letters = partial(flag_letters, any_letter=raw.about.coded)
+        flags = _joined(flags, translate(raw, "flags", column, wanted, letters))
     filled = ~np.isnan(values)[raw.values.codes] | ~flags.equals("")
 
     frames = {}
     for table, names in fields.items():
-        cells = wanted & tables.equals(table)
-        labels, cells = standard_labels(raw, table, names, cells, request)
+        labels, cells = standard_labels(parts[table], table, names, chosen[table], request)
         if (cells := cells & filled).any():
             columns = {name: _flatten(column, cells) for name, column in labels.items()}
             years = columns["year"]
@@ -85,7 +94,7 @@ def stack(parts: list[Tables]) -> Tables:
 def _concat(frames: list[pd.DataFrame]) -> pd.DataFrame:
     if len(frames) == 1:
         return frames[0]
-    return pd.DataFrame(
+    joined = pd.DataFrame(
         {
             name: np.concatenate([frame[name] for frame in frames])
             if name in ("year", "value")
@@ -93,20 +102,34 @@ def _concat(frames: list[pd.DataFrame]) -> pd.DataFrame:
             for name in frames[0].columns
         }
     )
+    keys = joined.drop(columns=["value", "flags"])
+    sheets = np.repeat(np.arange(len(frames)), [len(frame) for frame in frames])
+    if keys.duplicated().sum() > keys.assign(sheet=sheets).duplicated().sum():
+        raise Unreadable(
+            "several sheets give the same cells, and it is not clear what sets them apart",
+            mapping='sheets = "geo"  # what their names are\n# or, to read one: sheet = "NAME"',
+        )
+    return joined
 
 
 def _scaled(values: np.ndarray, scale: float | None) -> np.ndarray:
     if scale is None:
         return values
     # Through 15 digits, so that 1.001 thousand is 1001 and not 1000.9999999999999.
-    return np.array([float(f"{value * scale:.15g}") for value in values.tolist()])
+    scaled = np.array([float(f"{value * scale:.15g}") for value in values.tolist()])
+    if np.isinf(scaled).any():
+        raise Unreadable(f"a value times the scale of {scale:g} is too large to be a number")
+    return scaled
 
 
 def _joined(first: Column, second: Column) -> Column:
     """The letters of both, each once."""
-    texts = ["".join(dict.fromkeys(a + b)) for a in first.texts for b in second.texts]
-    codes = first.codes.astype(np.int32) * len(second.labels) + second.codes
-    return Column(codes, pa.array(texts, pa.string())).compact()
+    pairs = first.codes.astype(np.int64) * len(second.labels) + second.codes
+    codes, used = pd.factorize(pairs.ravel())
+    left, right = first.texts, second.texts
+    texts = [left[a] + right[b] for a, b in zip(*np.divmod(used, len(right)), strict=True)]
+    letters = pa.array(["".join(dict.fromkeys(text)) for text in texts], pa.string())
+    return Column(codes.reshape(pairs.shape), letters).compact()
 
 
 def _flatten(column: Column, cells: Mask) -> pd.Categorical:

@@ -11,9 +11,16 @@ from popaudit.sources.harmonise.request import Request
 from popaudit.sources.places import geo_code
 from popaudit.sources.problems import Unreadable, listed, quoted
 from popaudit.sources.raw import RawTable
-from popaudit.sources.vocabulary import age_label, is_total, meaning, sex_code, year_label
+from popaudit.sources.vocabulary import (
+    LIFE_TABLE_FUNCTIONS,
+    age_label,
+    is_total,
+    life_table_function,
+    meaning,
+    sex_code,
+    year_label,
+)
 
-_FUNCTIONS = ("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex")
 _ITEMS = ("population", "births", "deaths", "net_migration")
 _DEFAULTS = {"sex": "T", "age": "total", "agedef": "COMPLET", "territory": ""}
 _CHOICES = {
@@ -21,7 +28,7 @@ _CHOICES = {
     "age": '"85+" }  # such as 30, 15-19, 85+, total or unknown',
     "agedef": '"COMPLET" }  # or REACH',
     "year": '"2020" }  # a calendar year',
-    "measure": f'"ex" }}  # one of {", ".join(_FUNCTIONS)}',
+    "measure": f'"ex" }}  # one of {", ".join(LIFE_TABLE_FUNCTIONS)}',
     "flags": '"p" }  # letters such as b, e and p',
 }
 
@@ -32,12 +39,12 @@ def translate(
     """Parse each label. One that ``cells`` use and that has no meaning is an error."""
     meanings = {label: parse(label) for label in labels.texts}
     unknown = labels.where(lambda label: meanings[label] is None)
-    passes_on = raw.about.coded and name not in ("year", "flags")
+    passes_on = raw.about.coded and name not in ("geo", "year", "flags")
     if not passes_on and unknown.any() and (unknown & cells).any():
         label, place = raw.first(labels, unknown & cells)
         if not label:
             raise Unreadable(f"the {name} is empty", place)
-        choice = f'labels.{name} = {{ {quoted(label)} = {_CHOICES[name]}; "" leaves it out'
+        choice = f'labels.{name} = {{ {quoted(label)} = {_CHOICES.get(name)}; "" leaves it out'
         cause = f"it is not clear what {name} {quoted(label)} is"
         raise Unreadable(cause, place, choice if name in _CHOICES else "")
     return labels.map(lambda label: label if (meant := meanings[label]) is None else meant)
@@ -74,7 +81,9 @@ def standard_labels(
         if table == "balance":
             cells = _read_balance(raw, labels, cells, request)
         else:
-            labels["measure"] = translate(raw, "measure", raw.labels["measure"], cells, _function)
+            labels["measure"] = translate(
+                raw, "measure", raw.labels["measure"], cells, life_table_function
+            )
     _read_years(raw, table, labels, cells, request)
     return labels, cells
 
@@ -98,13 +107,6 @@ def _partner(*, coded: bool) -> Callable[[str], str | None]:
         return "TOTAL" if is_total(label) else _place(coded=coded)(label)
 
     return parse
-
-
-def _function(label: str) -> str | None:
-    if label in _FUNCTIONS:
-        return label
-    same_letters = [name for name in _FUNCTIONS if name.lower() == label.lower()]
-    return same_letters[0] if len(same_letters) == 1 else meaning("life_table", label)
 
 
 def _check_ages(raw: RawTable, ages: Column, cells: Mask) -> None:
@@ -152,11 +154,10 @@ def _read_years(
     when = given.map(lambda label: (year_label(label) or (0, ""))[1])
     if table == "population" and request.mapping.year_end:
         years = years.map(lambda text: str(int(text) + 1) if text.isdecimal() else text)
-    elif table == "population" and (at_end := when.equals("end") & cells).any():
-        if request.mapping.year_end is None:
-            label, place = raw.first(given, at_end)
-            cause = f"{quoted(label)} dates a population at the end of the year"
-            raise Unreadable(cause, place, "year_end = true")
+    elif table == "population" and request.mapping.year_end is None and "end" in when.texts:
+        label, place = raw.first(given, when.equals("end"))
+        cause = f"{quoted(label)} dates a population at the end of the year"
+        raise Unreadable(cause, place, "year_end = true")
 
     allowed = {str(year) for year in range(limits.FIRST_YEAR, limits.LAST_YEAR + 1)}
     outside = ~years.where(allowed.__contains__)

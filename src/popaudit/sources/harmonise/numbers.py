@@ -12,11 +12,10 @@ from numpy.typing import NDArray
 from popaudit.sources.column import Column, Mask
 from popaudit.sources.problems import Note, Unreadable, quoted
 from popaudit.sources.raw import RawTable
-from popaudit.sources.vocabulary import meaning
+from popaudit.sources.vocabulary import FLAG_LETTERS, meaning, words
 
 Holds = Literal["counts", "rates", "both"]
 
-_FLAG_LETTERS = "bcdefimnprsuz"
 # A dash is absent: some offices mean zero by it, and others "not available".
 _MISSING = ["", ":", ".", "..", "...", "…", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"]
 _SPACES = "[ '\u2019\u00a0\u2009\u202f]"
@@ -73,7 +72,7 @@ def parse_numbers(
         example = texts.filter(two_ways)[0].as_py()
         marks = {mark for mark in ".," if (two_ways & _matches(texts, f"[{mark}]")).any()}
         ungrouped = bool((values[whole] >= 1000).any())
-        decimal = _settle(marks, holds, ungrouped, raw.usual_decimal)
+        decimal = raw.about.decimal or _settle(marks, holds, ungrouped, raw.usual_decimal)
         if not decimal:
             cause = "could have a decimal mark or a thousands separator"
             raise refuse(among_labels(two_ways), cause, 'decimal = "."  # or ","')
@@ -103,7 +102,7 @@ def _split(cells: pa.StringArray, *, any_letter: bool) -> tuple[pa.StringArray, 
     cells = pc.replace_substring(pc.utf8_lower(cells), "\u2212", "-")
     lettered = _matches(cells, "[a-z)]$")
     spaced = pc.replace_substring_regex(cells.filter(lettered), "^(:|0)([a-z]+)$", r"\1 \2")
-    pattern = _CELL if any_letter else _CELL.replace("[a-z]", f"[{_FLAG_LETTERS}]")
+    pattern = _CELL if any_letter else _CELL.replace("[a-z]", f"[{FLAG_LETTERS}]")
     parts = pc.extract_regex(spaced, pattern)
     number, *letters = parts.flatten()
     flags = pc.binary_join_element_wise(*letters, "").fill_null("")
@@ -117,7 +116,8 @@ def _pattern(decimal: str) -> str:
     """A number with this decimal mark, and with or without thousands separators."""
     other = "," if decimal == "." else "."
     grouped = rf"[1-9]\d{{0,2}}(?:(?:[{other}]\d{{3}})+|(?:{_SPACES}\d{{3}})+)"
-    return rf"^[-+]?(?:(?:\d+|{grouped})(?:[{decimal}]\d+)?|[{decimal}]\d+)(?:e[-+]?\d+)?$"
+    plain = rf"(?:\d+(?:[{decimal}]\d+)?|[{decimal}]\d+)(?:e[-+]?\d{{1,3}})?"
+    return rf"^[-+]?(?:{plain}|{grouped}(?:[{decimal}]\d+)?)$"
 
 
 def _settle(marks: set[str], holds: Holds, ungrouped: bool, usual: str) -> str | None:
@@ -144,11 +144,12 @@ def _to_floats(texts: pa.StringArray, decimal: str) -> NDArray[np.float64]:
     return floats
 
 
-def flag_letters(label: str) -> str | None:
+def flag_letters(label: str, *, any_letter: bool) -> str | None:
     """The letters of a cell in a column of flags, which may spell them out."""
-    if (letters := meaning("flag", label)) is not None:
+    if words(label) and (letters := meaning("flag", label)) is not None:
         return letters
-    if re.fullmatch(r"[a-z]{0,6}", code := re.sub(r"[\s@|:,()]", "", label.lower())):
+    code = re.sub(r"[\s@|:,().]", "", label.lower())
+    if re.fullmatch(rf"[{'a-z' if any_letter else FLAG_LETTERS}]{{0,6}}", code):
         return code
     parts = [meaning("flag", part) for part in label.split(",")]
     return None if None in parts else "".join(filter(None, parts))

@@ -35,7 +35,7 @@ def resolve_open_ages(frame: pd.DataFrame) -> pd.DataFrame:
 def _series(frame: pd.DataFrame) -> np.ndarray:
     """A number for each run of ages: the rows that agree in every key but age."""
     years = frame["year"].to_numpy()
-    series = (years - years.min()).astype(np.int64)
+    series: np.ndarray = (years - years.min()).astype(np.int64)
     for name in frame.columns.difference(["year", "age", "value", "flags"]):
         column = frame[name].cat
         if len(column.categories) > 1:

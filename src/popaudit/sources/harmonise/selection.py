@@ -1,5 +1,7 @@
 """Which cells of a raw table are read: the mapping's choices, and the totals of breakdowns."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -28,6 +30,8 @@ def apply_mapping(raw: RawTable, request: Request) -> Mask:
         wanted = wanted & kept
         if name.startswith("[") or name in ("unit", "freq"):
             del raw.labels[name]
+        elif name == "measure":
+            raw.labels[name] = Column.constant(label)
     for role, meanings in mapping.labels.items():
         if role == "value":
             raw.values = _relabel(raw.values, meanings)
@@ -38,7 +42,7 @@ def apply_mapping(raw: RawTable, request: Request) -> Mask:
                 request.note(f"left out {role} {listed(unwanted)}, as the mapping says")
                 folded = raw.labels[role].map(fold)
                 wanted = wanted & ~folded.where(set(map(fold, unwanted)).__contains__)
-            raw.labels[role] = _relabel(raw.labels[role], meanings)
+            raw.labels[role] = _relabel(raw.labels[role], meanings).compact()
     for name, constant in mapping.fixed.items():
         if name in raw.labels and len(raw.labels[name].labels) > 1:
             raise Unreadable(f"the mapping fixes {name}, but the file has several")
@@ -51,25 +55,22 @@ def _relabel(column: Column, meanings: dict[str, str]) -> Column:
     return column.map(lambda label: folded.get(fold(label), label))
 
 
-def select(raw: RawTable, wanted: Mask, fields: set[str], request: Request) -> Mask:
-    """Narrow ``wanted`` to one label of each dimension that is not among the tables' fields."""
+def select(raw: RawTable, table: str, wanted: Mask, fields: set[str], request: Request) -> Mask:
+    """Narrow ``wanted`` to one label of each dimension that is not among the table's fields."""
     spare = {}
     for name in [name for name in raw.labels if name not in fields]:
         labels = raw.labels.pop(name)
         heading = name.strip("[]")
-        kept = labels.where(lambda label, name=name: _is_plain(name, label))  # type: ignore[misc]
-        others = [label for label in labels.texts if not _is_plain(name, label)]
-        if (kept & wanted).any() and (name != "[]" and any(labels.texts)):
-            if others and _is_remark(name, labels):
-                spare[heading] = labels
-            elif others:
-                request.note(f"left out the rows where {heading} is {listed(others)}")
-                wanted = wanted & kept
-        elif not others:
+        kept = labels.where(partial(_is_plain, table, name))
+        if not (dropped := ~kept & wanted).any():
             continue
+        others = labels.take(_reduced(dropped, labels)).compact().texts
+        if (kept & wanted).any() and not _is_remark(raw, name, labels):
+            request.note(f"left out the rows where {heading} is {listed(others)}")
+            wanted = wanted & kept
         elif name in ("unit", "unit_mult") and len(others) == 1:
             _check_unit(heading, others[0], request)
-        elif _is_breakdown(raw, name):
+        elif _is_breakdown(raw, name) and not (kept & wanted).any():
             cause = f"{heading} is {listed(others)}, and popaudit needs {_needed(name)}"
             raise Unreadable(cause, mapping=f"keep = {{ {_pair(heading, others[0])} }}")
         else:
@@ -79,10 +80,21 @@ def select(raw: RawTable, wanted: Mask, fields: set[str], request: Request) -> M
     return wanted
 
 
-def _is_plain(name: str, label: str) -> bool:
+def _reduced(cells: Mask, labels: Column) -> Mask:
+    """Which of a column's rows, or columns, hold any of the cells."""
+    spans = tuple(axis for axis in (0, 1) if labels.codes.shape[axis] == 1)
+    return np.asarray(cells.any(axis=spans, keepdims=True))
+
+
+def _is_plain(table: str, name: str, label: str) -> bool:
     """Whether a label is the one to keep of a dimension that popaudit does not use."""
     if not label or is_total(label):
         return True
+    if name == "measure":
+        return table in (
+            meaning("table", label),
+            (meaning("balance", label) or "").removesuffix(" T"),
+        )
     if name == "agedef":
         return meaning("agedef", label) == "COMPLET"
     return bool(meaning(name, label)) if name in ("unit", "freq") else (name, label) == _NO_SCALE
@@ -91,9 +103,13 @@ def _is_plain(name: str, label: str) -> bool:
 _NO_SCALE = ("unit_mult", "0")
 
 
-def _is_remark(name: str, labels: Column) -> bool:
-    """A column that is empty but for some rows, and has no total, comments on them."""
-    return name.startswith("[") and not any(map(is_total, labels.texts))
+def _is_remark(raw: RawTable, name: str, labels: Column) -> bool:
+    """Whether a column comments on some rows or names their codes, and does not divide them."""
+    if not name.startswith("[") or meaning("heading", name) == "breakdown":
+        return False
+    keys = [raw.labels[key] for key in ("geo", "sex", "age") if key in raw.labels]
+    is_name = any(key.determines(labels) and labels.determines(key) for key in keys)
+    return is_name or not any(map(is_total, labels.texts))
 
 
 def _is_breakdown(raw: RawTable, name: str) -> bool:
@@ -125,7 +141,7 @@ def _check_spare(raw: RawTable, wanted: Mask, spare: dict[str, Column], request:
     keys = pd.DataFrame({name: flat(labels) for name, labels in raw.labels.items()})
     repeats = keys.duplicated().sum()
     for heading, labels in spare.items():
-        if repeats and keys.assign(spare=flat(labels)).duplicated().sum() < repeats:
+        if repeats and keys.assign(_spare=flat(labels)).duplicated().sum() < repeats:
             lacking = [name for name in ("geo", "sex", "age") if _is_absent(raw, name)]
             mapping = f"keep = {{ {_pair(heading, labels.texts[0])} }}  # the rows to read"
             if lacking:

@@ -11,20 +11,19 @@ from popaudit.sources.melt import Plan, melt
 from popaudit.sources.options import FileMapping
 from popaudit.sources.problems import Note, Unreadable, quoted
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import Sheet
+from popaudit.sources.sheet import Sheet, sheet_row
 
-_CORNER = re.compile(r"(\w+(?: *, *\w+)+) *\\ *(\w+)")
+_CORNER = re.compile(r"\w+(?: *, *\w+)+ *\\ *\w+")
 
 
 def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
-    for index, row in enumerate(sheet.head):
-        start = next((position for position, cell in enumerate(row) if cell), 0)
-        if row and (corner := _CORNER.fullmatch(row[start])):
-            break
-    else:
+    index = sheet_row(sheet, lambda row: _CORNER.fullmatch(next(filter(None, row), "")))
+    if index is None:
         return None
+    row = sheet.head[index]
+    start = next(position for position, cell in enumerate(row) if cell)
     *down, across = names = [
-        dimension_of(code.strip(), mapping) for code in [*corner[1].split(","), corner[2]]
+        dimension_of(code.strip(), mapping) for code in re.split(r"[,\\]", row[start])
     ]
     if len(set(names)) < len(names):
         raise Unreadable(f"a dimension is named twice in {quoted(row[start])}")

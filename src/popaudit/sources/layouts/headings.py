@@ -5,16 +5,36 @@ import re
 from popaudit.sources.options import FileMapping
 from popaudit.sources.vocabulary import fold, meaning
 
-# In "geo: Geopolitical entity" the code comes first. In "geo\time" the second part runs across.
-_QUALIFIER = re.compile(r"[:\\]|/(?=[A-Z_]+$)")
+DIMENSIONS = ("geo", "region", "year", "sex", "age")
+"""The roles by which a row is known to be a header."""
+
+# "geo: Geopolitical entity", "Sex [SEX]", "GEO (Labels)", "GEO(L)", "AGE_LABEL", "sex_code"
+_QUALIFIER = re.compile(
+    r":.*|\s*\[\w+\]$|\s*\((?:labels?|codes?|l)\)|[ _](?:label|code|name)$", re.I
+)
+_UNNAMED = re.compile(r"unnamed: \d+|\.\.\.\d+|__index_level_\d+__", re.I)
+
+
+def corner(heading: str) -> tuple[str, str]:
+    """What runs down and what runs across, from ``geo\\time`` or ``GEO/AGE``."""
+    down, *rest = re.split(r"\s*[\\/]\s*", heading, maxsplit=1)
+    is_corner = rest and ("\\" in heading or heading.isupper() or meaning("heading", rest[0]))
+    is_twice_named = (
+        rest and _known(down) in ("geo", "region") and _known(rest[0]) in ("geo", "region")
+    )
+    return (down, rest[0]) if is_corner and not is_twice_named else (heading, "")
+
+
+def _known(heading: str) -> str | None:
+    return meaning("heading", heading) or meaning("heading", _QUALIFIER.sub("", heading[:200]))
 
 
 def role_of(heading: str, mapping: FileMapping) -> str | None:
     """A dimension, ``value``, ``flags`` or another meaning under [heading] in vocabulary.toml."""
-    for role, mapped in mapping.columns.items():
-        if fold(mapped) == fold(heading):
-            return role
-    role = meaning("heading", heading) or meaning("heading", _QUALIFIER.split(heading)[0])
+    for mapped_role, mapped in mapping.columns.items():
+        if fold(mapped) in (fold(heading), fold(corner(heading)[0])):
+            return mapped_role
+    role = _known(heading) or _known(corner(heading)[0]) or _known(heading.partition("/")[0])
     overruled = ("geo" if role == "region" else role) in mapping.columns
     return None if overruled else role
 
@@ -27,4 +47,9 @@ def dimension_of(heading: str, mapping: FileMapping) -> str:
 
 def other_dimension(heading: str) -> str:
     """The name of a dimension that popaudit does not use, which no known one can share."""
-    return f"[{_QUALIFIER.split(heading)[0].strip()}]"
+    return f"[{_QUALIFIER.sub('', corner(heading)[0][:200]).strip()}]"
+
+
+def is_blank(heading: str) -> bool:
+    """Empty, or what pandas and R put in the place of an empty heading."""
+    return not heading or bool(_UNNAMED.fullmatch(heading))

@@ -8,7 +8,7 @@ from popaudit.sources.options import FileMapping
 from popaudit.sources.places import geo_code
 from popaudit.sources.problems import NotData, Note, Unreadable, listed, quoted
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import Row, Sheet
+from popaudit.sources.sheet import Row, Sheet, sheet_row
 from popaudit.sources.vocabulary import date_of, mentions, words
 
 # The measure in the title, which follows the country unless the file is pooled.
@@ -36,14 +36,12 @@ _TERRITORIES = {"germany": "DE_TOT", "france": "FX"}
 
 
 def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
-    for index, row in enumerate(sheet.head[:12]):
-        names = [cell.lower() for cell in row]
-        if {"popname", "ldb"} <= set(names):
-            raise NotData("it is a file of HMD's Input Database, which popaudit does not read")
-        if names and names[0] in (*_KEYS, "cohort") and {"year", "cohort"} & set(names[:2]):
-            break
-    else:
+    if (index := sheet_row(sheet, _is_header)) is None:
         return None
+    row = sheet.head[index]
+    names = [cell.lower() for cell in row]
+    if "ldb" in names:
+        raise NotData("it is a file of HMD's Input Database, which popaudit does not read")
     above = " ".join(_line(row) for row in sheet.head[:index])
     modified = _MODIFIED.search(above)
     if not modified:
@@ -70,6 +68,13 @@ def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
     if "measure" in plan.across and "sex" not in mapping.fixed:
         raw.labels["sex"] = Column.constant(_sex_in_title(title))
     return raw
+
+
+def _is_header(row: Row) -> bool:
+    names = [cell.lower() for cell in row]
+    if {"popname", "ldb"} <= set(names):
+        return True
+    return bool({"year", "cohort"} & set(names[:2])) and names[0] in (*_KEYS, "cohort")
 
 
 def _line(row: Row) -> str:

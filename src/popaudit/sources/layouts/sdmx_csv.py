@@ -4,12 +4,12 @@ import re
 
 from popaudit.sources.column import Column
 from popaudit.sources.datasets import bare_code
-from popaudit.sources.layouts.headings import dimension_of, role_of
+from popaudit.sources.layouts.headings import dimension_of, is_blank, role_of
 from popaudit.sources.melt import Plan, melt
 from popaudit.sources.options import FileMapping
 from popaudit.sources.problems import Note, Unreadable, listed
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import Sheet
+from popaudit.sources.sheet import Row, Sheet, sheet_row
 from popaudit.sources.vocabulary import date_of, words
 
 _ABOUT = {
@@ -23,12 +23,10 @@ _CODE_AND_LABEL = re.compile(r"([\w$@.+-]+) ?:.*", re.S)
 
 
 def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
-    for index, row in enumerate(sheet.head):
-        codes = [words(re.split(r"[:\[]", cell)[0]) for cell in row]
-        if "obs value" in codes and ("dataflow" in codes or "structure id" in codes):
-            break
-    else:
+    if (index := sheet_row(sheet, _is_header)) is None:
         return None
+    row = sheet.head[index]
+    codes = _codes(row)
     plan = Plan(index, {}, [codes.index("obs value")])
     # With paired columns, each code after STRUCTURE_NAME is followed by its label.
     first = codes.index("structure name") + 1 if "structure name" in codes else len(row)
@@ -36,7 +34,7 @@ def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
     is_paired = _is_paired(row[first:])
     for position, code in enumerate(codes):
         is_label = is_paired and position > first and (position - first) % 2 == 1
-        if is_label or code in ("", "structure", "obs value"):
+        if is_label or is_blank(row[position]) or code in ("structure", "obs value"):
             continue
         name = _ABOUT.get(code) or dimension_of(row[position], mapping)
         if role_of(row[position], mapping) == "flags":
@@ -51,6 +49,15 @@ def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
     raw.labels = {name: labels.map(_code) for name, labels in raw.labels.items()}
     raw.flags = [flags.map(_code) for flags in raw.flags]
     return raw
+
+
+def _codes(header: Row) -> list[str]:
+    return [words(re.split(r"[:\[]", cell)[0]) for cell in header]
+
+
+def _is_header(row: Row) -> bool:
+    codes = _codes(row)
+    return "obs value" in codes and ("dataflow" in codes or "structure id" in codes)
 
 
 def _is_paired(headings: list[str]) -> bool:
@@ -75,8 +82,10 @@ def _describe(raw: RawTable) -> None:
     about.dataset = datasets.pop()
     about.captions = [titles.texts[0], identifiers.texts[0].partition(")")[2]]
     about.updated = max(filter(None, map(date_of, dates.texts)), default=None)
-    if identifiers.texts[0].upper().startswith("ESTAT"):
-        about.producer, about.coded = "eurostat", True
+    agency = identifiers.texts[0].upper().partition(":")[0]
+    about.simulated = agency == "SIMULATED"
+    about.coded = agency in ("ESTAT", "SIMULATED")
+    about.producer = "eurostat" if agency == "ESTAT" else "other"
 
 
 def _code(label: str) -> str:

@@ -1,0 +1,144 @@
+"""Where the header of a free-form table is, and what the lines above it say."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from popaudit.sources.layouts.across import leading_dimension, read_heading
+from popaudit.sources.layouts.headings import DIMENSIONS, is_blank, role_of
+from popaudit.sources.options import FileMapping
+from popaudit.sources.sheet import Row
+
+_NUMBER = re.compile(
+    r"[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*(?:e[-+]?\d+)?(?:\s?\(?[@a-z ]{1,6}\)?)?", re.I
+)
+_MISSING = re.compile(r"[:.\u2026\u2013-]+(?:\s?[@a-z ]{0,6})|n/?a|nan|null|", re.I)
+_CELLS_TO_JUDGE_BY = 60
+
+
+@dataclass(frozen=True)
+class Header:
+    rows: list[Row]
+    """One row, or several where years stand above sexes or the like. All have the same length."""
+    last: int
+    """The position of the lowest in ``Sheet.head``."""
+    above: list[Row]
+    """The filled cells of each line above it."""
+    sample: list[Row]
+    """The first rows of data, for a look at what the columns hold."""
+
+    def cells(self, column: int) -> list[str]:
+        return [row[column] for row in self.sample if column < len(row) and row[column]]
+
+    def holds_numbers(self, column: int) -> bool:
+        """Also true of a column that is still empty, since data can start further down."""
+        cells = [cell for cell in self.cells(column) if not _MISSING.fullmatch(cell)]
+        return 2 * sum(map(is_number, cells)) >= len(cells)
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 60 and bool(_NUMBER.fullmatch(cell)) and "year" not in cell.lower()
+
+
+def find_header(head: list[Row], mapping: FileMapping) -> Header | None:
+    """The header is the last row that names columns before the first row of data."""
+    lines = [at for at, row in enumerate(head) if any(row) and not row[0].startswith("#")]
+    last = None
+    for at in lines:
+        row = head[at][:_CELLS_TO_JUDGE_BY]
+        if last is None:
+            last = at if _names_dimensions(row, mapping) or _runs_across(row, mapping) else None
+        elif _continues(head[last], row, mapping):
+            last = at
+        elif _has_data(row) and len(_filled(row)) > 1:
+            break
+    if last is None:
+        return None
+    block = [last]
+    for at in reversed([at for at in lines if at < last][-3:]):
+        if not _is_upper_row(head[at], head[block[0]], mapping):
+            break
+        block.insert(0, at)
+    return header_at(head, block)
+
+
+def guess_header(head: list[Row]) -> Header | None:
+    """A row of words above rows with numbers, for a table in which nothing is recognised."""
+    rows = [at for at, row in enumerate(head) if len(_filled(row)) > 1]
+    for at, below in pairwise(rows):
+        alike = all(len(head[later]) == len(head[at]) for later in rows if at < later < at + 5)
+        if alike and not any(map(is_number, head[at])) and any(map(is_number, head[below])):
+            return header_at(head, [at])
+    return None
+
+
+def header_at(head: list[Row], block: list[int]) -> Header:
+    width = max(len(head[at]) for at in block)
+    rows = [head[at] + [""] * (width - len(head[at])) for at in block]
+    below = [row for row in head[block[-1] + 1 :] if len(_filled(row)) > 1]
+    return Header(
+        [["" if is_blank(cell) else cell for cell in row] for row in rows],
+        block[-1],
+        [_filled(row) for row in head[: block[0]] if any(row)],
+        [row for row in below if _has_data(row) and row != head[block[-1]]] or below,
+    )
+
+
+def _filled(row: Row) -> Row:
+    return [cell for cell in row if cell]
+
+
+def _has_data(row: Row) -> bool:
+    return any(is_number(cell) or _MISSING.fullmatch(cell) for cell in _filled(row))
+
+
+def _names_dimensions(row: Row, mapping: FileMapping) -> bool:
+    roles = {role_of(cell, mapping) for cell in _filled(row)}
+    return len(row) > 1 and bool(roles & {*DIMENSIONS, *mapping.columns})
+
+
+def _runs_across(row: Row, mapping: FileMapping) -> bool:
+    """Whether most cells after the first are labels of one dimension, several different ones."""
+    readings = [read_heading(cell, mapping) for cell in _filled(row[1:])]
+    dimension = leading_dimension(readings)
+    labels = [reading[dimension] for reading in readings if dimension in reading]
+    if dimension == "age" and all(map(str.isdecimal, labels)):  # small counts look like ages
+        return len(labels) > 2 and int(labels[1]) == int(labels[0]) + 1 == int(labels[2]) - 1
+    return len(set(labels)) > 1 and 2 * len(labels) >= len(readings)
+
+
+def _continues(previous: Row, row: Row, mapping: FileMapping) -> bool:
+    """Whether a row is a header still, so that the previous one was a title or an upper row."""
+    if not _has_data(row):
+        named = [role_of(cell, mapping) for cell in _filled(row)]
+        is_stub = all(named) and len(row) > 1
+        is_under = not row[0] and _has_spans(previous) and len(named) > 1
+        return is_stub or is_under or _names_dimensions(row, mapping) or _runs_across(row, mapping)
+    starts_with_role = role_of(_filled(row)[0], mapping) in DIMENSIONS
+    if not _runs_across(row, mapping):
+        numbers = [cell for cell in row if is_number(cell)]
+        return starts_with_role and all("year" in read_heading(n, mapping) for n in numbers)
+    is_wider = len(_filled(previous)) <= 2 < len(_filled(row)) and not _has_data(previous[:1])
+    is_setting = is_wider and role_of(_filled(previous)[-1], mapping) is None
+    return starts_with_role or is_setting or (not row[0] and _has_spans(previous))
+
+
+def _has_spans(row: Row) -> bool:
+    """Whether labels stand above several columns each: merged cells, or the label repeated."""
+    start = next((at for at, cell in enumerate(row) if cell and at), len(row))
+    cells = row[start:]
+    return len(set(_filled(cells))) < len(cells)
+
+
+def _is_upper_row(row: Row, below: Row, mapping: FileMapping) -> bool:
+    if row[0] and len(row) != len(below):
+        return False  # a title that the delimiter has split
+    named = [role_of(cell, mapping) for cell in _filled(below)]
+    is_stub_below = not below[-1] and all(role not in (None, "value") for role in named)
+    if is_stub_below and below[0] and row[0] and len(_filled(row)) > 1:
+        return True  # "TIME, 2020" above "GEO (Labels)"
+    labels = [cell for cell in _filled(row[1:]) if role_of(cell, mapping) not in DIMENSIONS]
+    if not below[0] and role_of(row[0], mapping) in DIMENSIONS and row[:2] != [row[0], ""]:
+        return len(labels) != 1 or role_of(row[0], mapping) not in read_heading(labels[0], mapping)
+    starts_well = not row[0] or role_of(row[0], mapping) or _runs_across(row, mapping)
+    return bool(starts_well) and len(labels) > 1

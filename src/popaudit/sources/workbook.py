@@ -1,0 +1,114 @@
+"""Excel and OpenDocument workbooks as sheets of text."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fnmatch import fnmatchcase
+from typing import Self
+
+import numpy as np
+
+from popaudit.sources import files, limits
+from popaudit.sources.column import Column
+from popaudit.sources.problems import Note, Unreadable, listed, quoted
+from popaudit.sources.sheet import Body, Row, cell_text
+
+MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^<>]*?\br=["\']([A-Za-z]+)(\d+)["\'][^<>]*(?<!/)>')
+_ERROR_TYPE = re.compile(rb'(<(?:\w+:)?c\b[^<>]*?\bt=)"e"')
+
+
+class CellSheet:
+    """A worksheet, or one of several tables that are stacked on it."""
+
+    medium = "workbook"
+    usual_decimal = ""
+
+    def __init__(self, name: str, rows: list[Row], first_number: int = 1) -> None:
+        self.name = name
+        self.rows = rows
+        self.head = rows[: limits.HEAD_ROWS]
+        self._first_number = first_number
+
+    def part(self, start: int, stop: int) -> Self:
+        return type(self)(self.name, self.rows[start:stop], self._first_number + start)
+
+    def body(self, start: int, width: int) -> Body:
+        rows = self.rows[start:]
+        numbers = np.arange(len(rows)) + self._first_number + start
+        columns = [Column.of([row[index] for row in rows]) for index in range(width)]
+        return Body(columns, numbers, {})
+
+    def place(self, number: int) -> str:
+        return f"sheet {quoted(self.name)}, row {number}"
+
+
+def read_sheets(content: bytes, pattern: str | None, note: Note) -> list[CellSheet]:
+    """The worksheets whose names match ``pattern``; without one, all that are visible."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    with _damage_reported():
+        if content.startswith(b"PK"):
+            content = _prepared(content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = []
+        for about in book.sheets_metadata:
+            if about.typ != SheetTypeEnum.WorkSheet:
+                continue
+            if pattern is None and about.visible != SheetVisibleEnum.Visible:
+                note(f"left out the hidden sheet {quoted(about.name)}")
+            elif pattern is None or fnmatchcase(about.name.lower(), pattern.lower()):
+                sheet = book.get_sheet_by_name(about.name)
+                if sheet.start and sheet.end:
+                    _check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
+                    rows = [list(map(cell_text, row)) for row in sheet.to_python()]
+                    sheets.append(CellSheet(about.name, rows, sheet.start[0] + 1))
+    if pattern is not None and not sheets:
+        raise Unreadable(f"no sheet matches {quoted(pattern)}; it has {listed(book.sheet_names)}")
+    return sheets
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        yield
+    except (Unreadable, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in calamine's Rust is not an Exception
+        raise Unreadable(f"the workbook is damaged or needs a password ({error})") from None
+
+
+def _prepared(content: bytes) -> bytes:
+    """An xlsx file that is safe to hand to calamine.
+
+    It allocates the whole rectangle around the filled cells, so that is measured first. It also
+    gives ``#REF!`` as an empty cell, so such cells are retyped as text, to be reported.
+    """
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    members = {entry.filename: files.extract(archive, entry) for entry in archive.infolist()}
+    errors = 0
+    for name, xml in members.items():
+        if cells := _FILLED_CELL.findall(xml):
+            letters = max({column.upper() for column, _ in cells}, key=lambda c: (len(c), c))
+            columns = sum((char - 64) * 26**power for power, char in enumerate(letters[:-9:-1]))
+            _check_extent(max(int(row) for _, row in cells), columns)
+            members[name], retyped = _ERROR_TYPE.subn(rb'\1"str"', xml)
+            errors += retyped
+    if not errors:
+        return content
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w") as copy:
+        for name, xml in members.items():
+            copy.writestr(name, xml)
+    return rewritten.getvalue()
+
+
+def _check_extent(rows: int, columns: int) -> None:
+    if columns > limits.MAX_COLUMNS or rows * columns > limits.MAX_SHEET_CELLS:
+        raise Unreadable(
+            f"a sheet spans {rows:,} rows and {columns:,} columns, and the limits are "
+            f"{limits.MAX_COLUMNS:,} columns and {limits.MAX_SHEET_CELLS:,} cells"
+        )
