@@ -12,7 +12,7 @@ from popaudit.demography.ages import split_groups
 from popaudit.demography.answer import Bools, Floats, Ints
 
 from .age_table import AGES, AgeTable, flag_bits
-from .slices import SEXES, TOP_AGE
+from .slices import ALL_AGES, SEXES, TOP_AGE, TOTAL_ONLY
 
 _LABEL = re.compile(r"(\d+)(?:-(\d+)|(\+))?")
 _WIDEST_GROUP = 10  # Splitting anything wider would invent the age profile.
@@ -74,6 +74,14 @@ def age_range(label: str) -> tuple[int, int | None] | None:
         return None
     first = int(match[1])
     return (first, None) if match[3] else (first, int(match[2] or first))
+
+
+def ages_covered(label: str) -> tuple[int, int]:
+    """The ages of the grid that a label stands for: all of them, if it names none."""
+    if label == "total":
+        return TOTAL_ONLY
+    first, last = age_range(label) or ALL_AGES
+    return min(first, TOP_AGE), TOP_AGE if last is None else min(last, TOP_AGE)
 
 
 def _per_cell(column: pd.Series, convert: Any) -> Ints:

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from popaudit.demography.answer import FEMALE, MALE, Bools, Floats, Ints, divide
 
-from .slices import BOTH, SEXES, TOP_AGE, TOTAL_ONLY, Slice
+from .panel import NO_ROW, take
+from .slices import BOTH, TOP_AGE, TOTAL_ONLY, Slice
 
 AGES = np.arange(TOP_AGE + 1)
 
@@ -64,6 +65,12 @@ class AgeTable:
             chosen[field.name] = np.where(selector, own, getattr(other, field.name))
         return replace(self, **chosen)
 
+    def at(self, rows: Ints) -> Self:
+        """The table's rows in another order; NO_ROW gives an empty one."""
+        taken = {field.name: take(getattr(self, field.name), rows) for field in fields(self)}
+        taken["open_age"][rows == NO_ROW] = TOP_AGE
+        return replace(self, **taken)
+
     @cached_property
     def present(self) -> Bools:
         """By row and sex: whether there is any figure."""
@@ -90,11 +97,32 @@ class AgeTable:
     @cached_property
     def known_ages(self) -> Floats:
         """Counts by age with unknown ages spread pro rata, and the sexes summed where both exist."""
-        spread = 1 + divide(self.unknown, np.nansum(self.by_age, axis=-1), by_zero=0)
-        counts: Floats = self.by_age * spread[..., None]
-        summed = self.has_ages[:, FEMALE] & self.has_ages[:, MALE]
+        if not self.has_ages.any():
+            return self.by_age
+        counts, some = self.by_age.copy(), self.unknown > 0
+        spread = divide(self.unknown[some], np.nansum(counts[some], axis=-1), by_zero=0)
+        counts[some] *= 1 + spread[:, None]
+        summed = self._sexes_by_age
         counts[summed, BOTH] = counts[summed, FEMALE] + counts[summed, MALE]
         return counts
+
+    @cached_property
+    def gives_ages(self) -> Bools:
+        """``has_ages`` for ``known_ages``."""
+        gives = self.has_ages.copy()
+        gives[:, BOTH] |= self._sexes_by_age
+        return gives
+
+    @cached_property
+    def open_ages(self) -> Ints:
+        """``open_age`` for ``known_ages``."""
+        ages, summed = self.open_age.copy(), self._sexes_by_age
+        ages[summed, BOTH] = ages[summed, :BOTH].min(axis=1)
+        return ages
+
+    @property
+    def _sexes_by_age(self) -> Bools:
+        return self.has_ages[:, FEMALE] & self.has_ages[:, MALE]
 
     def count_reads(self, name: str) -> list[Slice]:
         """What ``count`` reads for both sexes together."""
@@ -110,5 +138,7 @@ def flag_bits(letters: str) -> int:
     return sum(1 << (ord(letter) - ord("a")) for letter in set(letters))
 
 
-def sex_positions(sexes: str) -> list[int]:
-    return [SEXES.index(sex) for sex in sexes]
+def age_span(cells: Bools, first_age: int = 0) -> tuple[Ints, Ints]:
+    """The first and last age at which each row is true."""
+    last = cells.shape[-1] - 1 - cells[..., ::-1].argmax(axis=-1)
+    return first_age + cells.argmax(axis=-1), first_age + last

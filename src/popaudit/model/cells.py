@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from popaudit.demography.answer import Bools
+from popaudit.demography.answer import Bools, Ints
 from popaudit.errors import InputError
 from popaudit.schemas import field_names, table_schema
 from popaudit.sources.observations import Observations, Source
 
-from .contracts import violations
+from .contracts import is_unique, violations
 from .conventions import Combining
 from .panel import Panel
 
@@ -29,6 +29,8 @@ class Cells:
     """Cells that break the schema, with the ``field`` and the ``problem``."""
     revised: pd.DataFrame
     """Cells that a newer file overrules, with its ``new_value`` and ``new_file``."""
+    compared: Ints
+    """The rows in which two files give the same cell."""
 
 
 def merge(parts: Sequence[Observations], panel: Panel, combining: Combining) -> Cells:
@@ -45,12 +47,18 @@ def merge(parts: Sequence[Observations], panel: Panel, combining: Combining) -> 
 
     cells = _stack(valid)
     revised = cells.iloc[:0].assign(new_value=np.nan, new_file="")
+    compared = np.zeros(0, dtype=np.int64)
     if len(parts) > 1:
-        dates = {part.source.name: _release_date(part.source, combining) for part in parts}
-        cells, revised = _settle(cells, [*schema["primaryKey"], "from_hmd"], dates)
+        key = [*schema["primaryKey"], "from_hmd"]
+        repeated = ~is_unique(cells[key])
+        if repeated.any():
+            dates = {part.source.name: _release_date(part.source, combining) for part in parts}
+            compared = np.unique(cells["row"][repeated])
+            overruled, revised = _settle(cells[repeated], key, dates)
+            cells = cells.drop(index=overruled)
     wins = _preferred(cells, len(panel), combining)
     used = cells if wins.all() else cells[wins]
-    return Cells(used, cells[~wins], _stack(invalid), revised)
+    return Cells(used, cells[~wins], _stack(invalid), revised, compared)
 
 
 def _located(part: Observations, panel: Panel) -> pd.DataFrame:
@@ -89,10 +97,9 @@ def _release_date(source: Source, combining: Combining) -> datetime | None:
 
 def _settle(
     cells: pd.DataFrame, key: list[str], dates: dict[str, datetime | None]
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Keep the newest of the cells that share a key, and list the older ones that differ."""
-    repeated = cells.duplicated(key, keep=False)
-    rivals = cells[repeated].assign(
+) -> tuple[pd.Index, pd.DataFrame]:
+    """Of cells that share a key: all but the newest, and those among them that differ from it."""
+    rivals = cells.assign(
         released=lambda frame: pd.to_datetime(frame["file"].astype("str").map(dates)),
         blank=lambda frame: frame["value"].isna(),
         # Of equal cells, keep one that has flags: some layouts lose them.
@@ -112,7 +119,7 @@ def _settle(
     if len(undecided):
         raise _conflict(undecided, key)
     overruled = rivals.index[rivals.duplicated(key)]
-    return cells.drop(index=overruled), revised[[*cells.columns, "new_value", "new_file"]]
+    return overruled, revised[[*cells.columns, "new_value", "new_file"]]
 
 
 def _conflict(undecided: pd.DataFrame, key: list[str]) -> InputError:

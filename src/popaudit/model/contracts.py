@@ -26,7 +26,7 @@ def contract(schema: TableSchema) -> pa.DataFrameSchema:
         field["name"]: pa.Column(checks=_checks(field), nullable=True) for field in schema["fields"]
     }
     key = schema.get("primaryKey")
-    unique = [pa.Check(lambda frame: _is_unique(frame[key]), error="repeats a key")] if key else []
+    unique = [pa.Check(lambda frame: is_unique(frame[key]), error="repeats a key")] if key else []
     return pa.DataFrameSchema(columns, checks=unique, strict=True, ordered=True)
 
 
@@ -91,5 +91,14 @@ def _by_label(rule: Callable[[pd.Index], Any]) -> Callable[[pd.Series], pd.Serie
     return check
 
 
-def _is_unique(keys: pd.DataFrame) -> pd.Series:
+def is_unique(keys: pd.DataFrame) -> pd.Series:
+    """Whether each row's key stands once. Sorting proves the usual "yes" faster than hashing."""
+    packed = np.zeros(len(keys), dtype=np.int64)
+    for _, column in keys.items():
+        codes = column if column.dtype.kind in "ib" else column.astype("category").cat.codes
+        # An overflow could only make two keys look equal, and the exact test below settles that.
+        packed = packed * 4099 + codes.to_numpy(dtype=np.int64)
+    packed.sort()
+    if (packed[1:] != packed[:-1]).all():
+        return pd.Series(True, index=keys.index)
     return ~keys.duplicated(keep=False)

@@ -15,6 +15,7 @@ _AGGREGATE_CODE = re.compile(r"(EU|EA|EEA)(\d\d(_\d{4})?)?|EFTA")
 _NUTS_CODE = re.compile(r"[A-Z]{2}[0-9A-Z]{1,3}")
 
 REFERENCE_PARTNERS: tuple[str, ...] = tuple(_FACTS["reference_partners"])
+OVERLAPS: dict[str, str] = _FACTS["overlaps"]
 GROUPS: dict[str, tuple[str, ...]] = {name: tuple(geos) for name, geos in _FACTS["groups"].items()}
 
 

@@ -37,6 +37,7 @@ class Panel:
         self._start = np.cumsum(lengths) - lengths
         self.geo_index: Ints = np.repeat(np.arange(len(self.geos)), lengths)
         self.year: Ints = np.arange(lengths.sum()) + (self._first - self._start)[self.geo_index]
+        self._shifts: dict[int, Ints] = {}
 
     def __len__(self) -> int:
         return len(self.year)
@@ -67,7 +68,9 @@ class Panel:
 
     def shift(self, values: NDArray[Any], years: int) -> NDArray[Any]:
         """The values ``years`` later (earlier if negative); NaN or False beyond the series."""
-        return take(values, self.rows(self.geo_index, self.year + years))
+        if years not in self._shifts:
+            self._shifts[years] = self.rows(self.geo_index, self.year + years)
+        return take(values, self._shifts[years])
 
     def around(self, values: NDArray[Any], offsets: Iterable[int]) -> NDArray[Any]:
         """The values at several year offsets, along a new last axis."""
@@ -91,10 +94,14 @@ class Panel:
             pairs.append((own, self.rows(self.positions(geos), self.year[own, None])))
         return pairs
 
+    def stretches(self, selected: Bools) -> tuple[Ints, Ints]:
+        """The first and the last row of each stretch of consecutive selected years."""
+        before, after = self.shift(selected, -1), self.shift(selected, 1)
+        return np.flatnonzero(selected & ~before), np.flatnonzero(selected & ~after)
+
     def runs(self, selected: Bools) -> pd.DataFrame:
-        """The stretches of consecutive selected years: geo, first_year, last_year."""
-        firsts = selected & ~self.shift(selected, -1)
-        lasts = selected & ~self.shift(selected, 1)
+        """The same stretches as a table: geo, first_year, last_year."""
+        firsts, lasts = self.stretches(selected)
         return pd.DataFrame(
             {
                 "geo": self.geo[firsts],

@@ -1,13 +1,15 @@
 """Everything that the input files say, on one panel."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
+from popaudit.demography.answer import Bools
 from popaudit.errors import InputError, SettingsError
+from popaudit.schemas import field_names, table_names, table_schema
 from popaudit.sources.observations import Observations, Source
 
 from . import age_grid
@@ -61,13 +63,23 @@ class Reported:
     """The cells that break a schema; ``table`` is their name in ``GRIDS``. They are in no array."""
     revised: pd.DataFrame
     """The cells that a newer file overrules."""
+    compared: Bools
+    """The rows in which two files give the same cell, whether or not they agree."""
     provenance: pd.DataFrame
     """The years that each file supplies: file, table, geo, first_year, last_year."""
     sources: list[Source]
     prefer_hmd: bool
+    observations: Mapping[str, pd.DataFrame]
+    """The cells that are used, as long tables, for users' own checks. Empty unless asked for."""
 
 
-def assemble(parts: Sequence[Observations], combining: Combining, cohorts: Cohorts) -> Reported:
+def assemble(
+    parts: Sequence[Observations],
+    combining: Combining,
+    cohorts: Cohorts,
+    *,
+    keep_observations: bool = False,
+) -> Reported:
     """Validate, merge and lay out the observations of all input files."""
     sources = list({part.source.name: part.source for part in parts}.values())
     parts = sorted((part for part in parts if len(part.frame)), key=lambda part: part.table)
@@ -79,6 +91,10 @@ def assemble(parts: Sequence[Observations], combining: Combining, cohorts: Cohor
     tables = dict.fromkeys(GRIDS, AgeTable.empty(len(panel)))
     by_partner = dict.fromkeys(BY_PARTNER, _NO_PARTNERS)
     reserve, invalid, revised, provenance = {}, [], [], []
+    observations = {
+        name: _no_observations(name) for name in table_names("inputs") if keep_observations
+    }
+    compared = np.zeros(len(panel), dtype=bool)
     for name, group in groupby(parts, key=lambda part: part.table):
         cells = merge(list(group), panel, combining)
         if name in BY_PARTNER:
@@ -89,6 +105,9 @@ def assemble(parts: Sequence[Observations], combining: Combining, cohorts: Cohor
                 reserve[name] = _arrays(name, cells.reserve, len(panel))[name]
         invalid.append(_named(cells.invalid, name, tables))
         revised.append(_named(cells.revised, name, tables))
+        if keep_observations:
+            observations[name] = _plain(cells.used[observations[name].columns])
+        compared[cells.compared] = True
         provenance.extend(_provenance(cells, name, panel))
     return Reported(
         panel,
@@ -97,9 +116,11 @@ def assemble(parts: Sequence[Observations], combining: Combining, cohorts: Cohor
         by_partner,
         pd.concat(invalid, ignore_index=True),
         pd.concat(revised, ignore_index=True),
+        compared,
         pd.concat([_NO_PROVENANCE, *provenance], ignore_index=True),
         sources,
         combining.prefer == "hmd",
+        observations,
     )
 
 
@@ -185,8 +206,17 @@ def _named(cells: pd.DataFrame, name: str, tables: dict[str, AgeTable]) -> pd.Da
         table = np.where(unused & tables[name].has_ages[row].any(axis=1), f"{name}.other", name)
     elif "measure" in cells or "territory" in cells:
         table = _parts(cells, name)
-    named = cells.assign(table=table)
-    return named.astype(dict.fromkeys(named.select_dtypes("category").columns, "str"))
+    return _plain(cells.assign(table=table))
+
+
+def _plain(cells: pd.DataFrame) -> pd.DataFrame:
+    labels = dict.fromkeys(cells.select_dtypes("category").columns, "str")
+    return cells.astype({**labels, "year": "int64"}).reset_index(drop=True)
+
+
+def _no_observations(name: str) -> pd.DataFrame:
+    columns = field_names(table_schema("inputs", name))
+    return pd.DataFrame(columns=columns, dtype="str").astype({"year": "int64", "value": "float64"})
 
 
 def _partner_totals(cells: pd.DataFrame) -> pd.DataFrame:

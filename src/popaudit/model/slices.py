@@ -56,6 +56,15 @@ class Slice:
         where = None if self.where is None else panel.shift(self.where, years)
         return replace(self, years=(self.years[0] + years, self.years[1] + years), where=where)
 
+    def over(self, panel: Panel, first: int, last: int) -> Self:
+        """The slices of all the rows between two year offsets, as one."""
+        offsets = range(first, last + 1)
+        where = None if self.where is None else panel.around(self.where, offsets).any(axis=-1)
+        return replace(self, years=(self.years[0] + first, self.years[1] + last), where=where)
+
+    def within(self, ages: tuple[int, int]) -> Self:
+        return replace(self, ages=(max(self.ages[0], ages[0]), min(self.ages[1], ages[1])))
+
 
 def age_label(first: int, last: int) -> str:
     """A range of ages as the output tables spell it; empty for the whole table."""

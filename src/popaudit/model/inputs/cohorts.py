@@ -1,0 +1,91 @@
+"""Cohort sizes and their mothers'. A row's year is here the cohort's year of birth."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from popaudit.demography.answer import FEMALE, Bools, Floats
+from popaudit.demography.cohort_replacement import mean_mothers
+
+from ..panel import take
+from ..quantity import Data, Input, Reading, input_of
+from ..slices import COHORT_HISTORY, POPULATION_CHANGE, SEXES, Slice
+from .births import CHILDBEARING, births, female_share
+from .stocks import Stocks, exposure, sexes_read, stocks_by_age, stocks_open_age
+
+_WHO = ("women", "men", "people")
+
+
+def cohort_size(sex: int, age: int) -> Input[Floats]:
+    def read(data: Data) -> Reading[Floats]:
+        count, known = _stock_at(data, sex, age)
+        later = age + 1
+        return Reading(
+            data.panel.shift(count, later),
+            data.panel.shift(known, later),
+            [
+                Slice("population", sexes_read(sex), (age, age), (later, later)),
+                Slice(COHORT_HISTORY, years=(0, age)),
+            ],
+        )
+
+    return Input(f"the {_WHO[sex]} aged {age} on 1 January of year c + {age + 1}", read)
+
+
+def mothers(sex: int) -> Input[Floats]:
+    def read(data: Data) -> Reading[Floats]:
+        ages = data.conventions.cohorts.mothers
+        parents = exposure(data, sex, ages)
+        size = mean_mothers(parents.value.person_years, ages)
+        known = parents.available & (parents.value.open_age > ages[1])
+        return Reading(_with_groups(data, size), _with_groups(data, known), parents.reads)
+
+    return Input(f"the {_WHO[sex]} of the parents' ages in year c", read)
+
+
+def mothers_at(sex: int, age: int) -> Input[Floats]:
+    """The sizes that the mothers' cohorts had at the daughters' age, along the last axis."""
+
+    def read(data: Data) -> Reading[Floats]:
+        count, known = _stock_at(data, sex, age)
+        youngest, oldest = data.conventions.cohorts.mothers
+        first, last = age + 1 - oldest, age + 1 - youngest
+        offsets = range(first, last + 1)
+        return Reading(
+            data.panel.around(count, offsets),
+            data.panel.around(known, offsets).all(axis=-1),
+            [
+                Slice("population", sexes_read(sex), (age, age), (first, last)),
+                Slice(COHORT_HISTORY, years=(first, age)),
+            ],
+        )
+
+    return Input(f"the {_WHO[sex]} of the parents' cohorts when they were aged {age}", read)
+
+
+@input_of("the births of year c")
+def girls_at_birth(data: Data) -> Reading[Floats]:
+    born, share = births(data), female_share(data)
+    return Reading(born.value * share.value, born.available, [*born.reads, *share.reads])
+
+
+@input_of("women by age on 1 January of the year and of the next")
+def women_by_age(data: Data) -> Reading[Stocks]:
+    stocks = stocks_by_age(data, FEMALE, CHILDBEARING)
+    known = stocks.available & (stocks_open_age(data)[:, FEMALE] > CHILDBEARING[1])
+    return Reading(stocks.value, known, [*stocks.reads, Slice(POPULATION_CHANGE, SEXES[FEMALE])])
+
+
+def _stock_at(data: Data, sex: int, age: int) -> tuple[Floats, Bools]:
+    table = data.table("population")
+    known = table.gives_ages[:, sex] & (table.open_ages[:, sex] > age)
+    return _with_groups(data, table.known_ages[:, sex, age]), _with_groups(data, known)
+
+
+def _with_groups(data: Data, values: NDArray[Any]) -> NDArray[Any]:
+    """A group has the sum of its members' counts, and is known only where all of them are."""
+    values = values.copy()
+    for own, members in data.panel.member_rows():
+        parts = take(values, members)
+        values[own] = parts.all(axis=1) if values.dtype == bool else parts.sum(axis=1)
+    return values

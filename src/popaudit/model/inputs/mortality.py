@@ -1,0 +1,98 @@
+"""Death rates by age: from deaths and exposure, from a published life table, or as given."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from popaudit.demography.answer import FEMALE, MALE, Floats, Ints, divide
+from popaudit.demography.life_tables import EUROSTAT_A0, andreev_kingkade_a0, central_rates
+
+from ..age_table import AGES, AgeTable
+from ..quantity import Data, Input, Reading, first_available, only, remembered
+from ..slices import SEXES, TOP_AGE, Slice
+from .births import CHILDBEARING
+from .stocks import exposure
+
+
+class Mortality(NamedTuple):
+    rates: Floats
+    a0: Floats
+
+
+@remembered
+def mortality_of(data: Data, sex: int) -> Reading[Mortality]:
+    counted, published = from_counts(data, sex), from_life_table(data, "life_table", sex)
+    hmd_first = data.table("deaths").from_hmd | data.reported.prefer_hmd
+    return first_available(
+        only(~(published.available & data.table("life_table").from_hmd & hmd_first), counted),
+        published,
+        _from_rates(data, sex),
+    )
+
+
+def closing_age(data: Data, sex: int) -> Ints:
+    """Where life tables are closed: at the set age, or lower if the data end sooner."""
+    lowest = np.minimum(data.table("deaths").open_age[:, sex], exposure(data, sex).value.open_age)
+    return np.minimum(lowest, data.conventions.open_age)
+
+
+@remembered
+def from_counts(data: Data, sex: int) -> Reading[Mortality]:
+    deaths, at_risk = data.table("deaths"), exposure(data, sex)
+    rates = central_rates(
+        deaths.known_ages[:, sex], at_risk.value.person_years, closing_age(data, sex)
+    )
+    return Reading(
+        Mortality(rates, _a0(deaths, rates, sex)),
+        deaths.has_ages[:, sex] & at_risk.available,
+        [Slice("deaths", SEXES[sex], (0, TOP_AGE)), *at_risk.reads],
+    )
+
+
+def from_life_table(data: Data, name: str, sex: int) -> Reading[Mortality]:
+    """A period or cohort life table, as the rates and the a(0) that rebuild it."""
+    table = data.table(name)
+    rates = table.by_age[:, sex]
+    if name == "life_table" and table.has_ages.any():
+        # The published table may go on past the last age here; e(x) sums up the rest of it.
+        beyond = divide(1, data.table("life_table.ex").by_age[:, sex, TOP_AGE])
+        rates = rates.copy()
+        rates[:, TOP_AGE] = np.where(np.isnan(beyond), rates[:, TOP_AGE], beyond)
+    a0 = data.table(f"{name}.ax").by_age[:, sex, 0]
+    return Reading(
+        Mortality(rates, np.where(np.isnan(a0), _a0(table, rates, sex), a0)),
+        table.has_ages[:, sex],
+        [Slice(name, SEXES[sex], (0, TOP_AGE))],
+    )
+
+
+def _from_rates(data: Data, sex: int) -> Reading[Mortality]:
+    table = data.table("death_rates")
+    rates = table.by_age[:, sex]
+    if table.has_ages.any():
+        # Without exposures the oldest ages cannot be pooled. Close before the first empty one.
+        empty = ~(rates > 0) & (data.conventions.open_age < AGES)
+        last = np.where(empty.any(axis=1), empty.argmax(axis=1) - 1, TOP_AGE)
+        rates = np.take_along_axis(rates, np.minimum(AGES, last[:, None]), axis=1)
+    return Reading(
+        Mortality(rates, _a0(table, rates, sex)),
+        table.has_ages[:, sex],
+        [Slice("death_rates", SEXES[sex], (0, TOP_AGE))],
+    )
+
+
+def _a0(table: AgeTable, rates: Floats, sex: int) -> Floats:
+    return np.where(table.from_hmd, andreev_kingkade_a0(rates[:, 0], SEXES[sex]), EUROSTAT_A0)
+
+
+def _of_mothers(data: Data) -> Reading[Mortality]:
+    whole = mortality_of(data, FEMALE)
+    return Reading(
+        whole.value, whole.available, [part.within(CHILDBEARING) for part in whole.reads]
+    )
+
+
+_SOURCES = "deaths and population by age, or a life table"
+female_mortality = Input(f"women's {_SOURCES}", lambda data: mortality_of(data, FEMALE))
+male_mortality = Input(f"men's {_SOURCES}", lambda data: mortality_of(data, MALE))
+mothers_mortality = Input(f"women's {_SOURCES}, up to the end of childbearing", _of_mothers)

@@ -1,0 +1,203 @@
+"""Quantities that know what they read.
+
+An ``Input`` is taken from the reported tables and says which slices it read. A ``Derived``
+quantity is a formula over other quantities, row by row. The gate, ``explain``, sensitivity and
+scenarios all work from this one graph.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, Generic, TypeAlias, TypeVar, TypeVarTuple, cast
+
+import numpy as np
+
+from popaudit.demography.answer import Bools, Ints
+
+from .age_table import AgeTable
+from .conventions import Conventions
+from .panel import Panel
+from .reported import Reported
+from .slices import Slice
+
+T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
+
+
+@dataclass(eq=False)
+class Data:
+    """The reported tables under a set of conventions, with all that has been worked out of them."""
+
+    reported: Reported
+    conventions: Conventions
+    unsound: Bools | None = None
+    """The rows that must not lend their schedules to others; the audit sets it."""
+    memo: dict[object, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def panel(self) -> Panel:
+        return self.reported.panel
+
+    def table(self, name: str) -> AgeTable:
+        return self.reported.tables[name]
+
+    def assuming(self, changes: Mapping["Input[Any]", Any]) -> "Data":
+        """The same data with other yearly values for some inputs, pooled afresh."""
+        memo = {key: value for key, value in self.memo.items() if not isinstance(key, _Pooled)}
+        memo |= {each: replace(each(self), value=value) for each, value in changes.items()}
+        return replace(self, memo=memo)
+
+
+def remembered(work: Callable[[Data, *Arguments], T]) -> Callable[[Data, *Arguments], T]:
+    """Do the work once for each ``Data``. Callers must not change the result."""
+
+    @wraps(work)
+    def once(data: Data, *arguments: *Arguments) -> T:
+        key = (work, *arguments)
+        if key not in data.memo:
+            data.memo[key] = work(data, *arguments)
+        return cast(T, data.memo[key])
+
+    return once
+
+
+@dataclass(frozen=True, eq=False)
+class Reading(Generic[T]):
+    value: T
+    """An array, or a named tuple of arrays, whose first axis is the panel."""
+    available: Bools
+    """Where the input was given at all. A hole in it is NaN in ``value``, and has a finding."""
+    reads: Sequence[Slice]
+
+
+@dataclass(frozen=True)
+class Input(Generic[T]):
+    name: str
+    """Identifies the input, and completes the sentence "It needs ..."."""
+    read: Callable[[Data], Reading[T]] = field(compare=False)
+
+    def __call__(self, data: Data) -> Reading[T]:
+        if self not in data.memo:
+            data.memo[self] = self.read(data)
+        return cast(Reading[T], data.memo[self])
+
+    @property
+    def inputs(self) -> tuple["Input[Any]", ...]:
+        return (self,)
+
+
+class _Pooled(Input[T]):
+    """An input that is a mean of another over several years."""
+
+
+@dataclass(frozen=True, eq=False)
+class Derived(Generic[T]):
+    formula: Callable[..., T]
+    arguments: tuple["Quantity[Any]", ...]
+    assumes: tuple[Input[Any], ...] = ()
+    """Inputs that the formula relies on without taking their value."""
+
+    @property
+    def inputs(self) -> tuple[Input[Any], ...]:
+        found = [each for argument in self.arguments for each in argument.inputs]
+        return tuple(dict.fromkeys([*found, *self.assumes]))
+
+
+Quantity: TypeAlias = Input[T] | Derived[T]
+
+
+def input_of(name: str) -> Callable[[Callable[[Data], Reading[T]]], Input[T]]:
+    return lambda read: Input(name, read)
+
+
+def derived(
+    formula: Callable[..., T], *arguments: Quantity[Any], assumes: Sequence[Input[Any]] = ()
+) -> Derived[T]:
+    return Derived(formula, arguments, tuple(assumes))
+
+
+def premise(name: str, *reads: Slice) -> Input[Bools]:
+    """Something that a formula takes for granted, and that a finding can dispute."""
+
+    def read(data: Data) -> Reading[Bools]:
+        everywhere = np.ones(len(data.panel), dtype=bool)
+        return Reading(everywhere, everywhere, reads)
+
+    return Input(name, read)
+
+
+def pooled(annual: Input[Any]) -> Input[Any]:
+    """The mean over the window of years. It reads all of them, and needs all of them."""
+
+    def read(data: Data) -> Reading[Any]:
+        reading, panel, reach = annual(data), data.panel, data.conventions.window // 2
+        if not reach:
+            return reading
+        offsets = range(-reach, reach + 1)
+        return Reading(
+            sum(panel.shift(reading.value, offset) for offset in offsets) / len(offsets),
+            panel.around(reading.available, offsets).all(axis=-1),
+            [part.shifted(panel, offset) for offset in offsets for part in reading.reads],
+        )
+
+    return _Pooled(f"{annual.name} (pooled over the window)", read)
+
+
+def available(data: Data, quantity: Quantity[Any]) -> Bools:
+    """The rows for which every input of a quantity was given."""
+    return np.logical_and.reduce([each(data).available for each in quantity.inputs])  # type: ignore[no-any-return]
+
+
+class Case:
+    """Evaluates quantities for some rows, as reported or with some inputs changed."""
+
+    def __init__(
+        self, data: Data, rows: Ints, changes: Mapping[Quantity[Any], Any] | None = None
+    ) -> None:
+        self.data = data
+        self.rows = rows
+        self._changes = dict(changes or {})
+        self._values = dict(self._changes)
+
+    def __getitem__(self, quantity: Quantity[T]) -> T:
+        if quantity not in self._values:
+            if isinstance(quantity, Input):
+                value = _select(quantity(self.data).value, self.rows)
+            else:
+                value = quantity.formula(*(self[argument] for argument in quantity.arguments))
+            self._values[quantity] = value
+        return cast(T, self._values[quantity])
+
+    def assuming(self, changes: Mapping[Quantity[Any], Any]) -> "Case":
+        """The same rows with other values for some quantities."""
+        return Case(self.data, self.rows, {**self._changes, **changes})
+
+
+def _select(value: Any, rows: Ints) -> Any:
+    if isinstance(value, tuple):
+        return type(value)(*(part[rows] for part in value))
+    return value[rows]
+
+
+def first_available(*choices: Reading[Any]) -> Reading[Any]:
+    """In each row, the first of several readings that is available there."""
+    value, taken = choices[0].value, choices[0].available
+    reads = [part.only(taken) for part in choices[0].reads]
+    for choice in choices[1:]:
+        used = choice.available & ~taken
+        if used.any():
+            value = _merge(used, choice.value, value)
+            reads += [part.only(used) for part in choice.reads]
+            taken = taken | used
+    return Reading(value, taken, reads)
+
+
+def only(rows: Bools, reading: Reading[T]) -> Reading[T]:
+    """The reading, as if it were available in these rows alone."""
+    return Reading(reading.value, reading.available & rows, reading.reads)
+
+
+def _merge(rows: Bools, chosen: Any, other: Any) -> Any:
+    if isinstance(other, tuple):
+        return type(other)(*(_merge(rows, *pair) for pair in zip(chosen, other, strict=True)))
+    return np.where(rows.reshape(-1, *[1] * (other.ndim - 1)), chosen, other)
