@@ -1,0 +1,1 @@
+"""The audit: checks, their findings, the gate, waivers and sensitivity."""

@@ -1,0 +1,75 @@
+"""Regions against the unit that they make up, and countries against their aggregate."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from pydantic import NonNegativeFloat
+
+from popaudit.demography.answer import Floats, Ints
+from popaudit.model.geography import members, parent_region
+from popaudit.model.panel import NO_ROW, Panel, take
+
+from ..context import Context, masked
+from ..evidence import WARNING, WITH_AGGREGATES, Cover, Evidence, check
+from .comparison import Tolerance, compared
+from .tables import BALANCE
+
+
+class AggregateLimits(Tolerance):
+    info: NonNegativeFloat = 0.001
+    warning: NonNegativeFloat = 0.1
+    error: NonNegativeFloat = 5
+
+
+@check(
+    id="parts_against_whole",
+    code="AGG",
+    title="Parts do not add up to the whole",
+    level=2,
+    explanation="The member states must add up to their aggregate, and NUTS regions to the level "
+    "above. Where a part is missing or unusable, the sum is not assessable.",
+    advice="The whole and its parts are probably of different releases, or of different borders.",
+    source="Consistency checks of the ESS validation framework",
+    limits=AggregateLimits,
+    kinds=WITH_AGGREGATES,
+)
+def parts_against_whole(context: Context, limits: AggregateLimits) -> Iterator[Evidence]:
+    panel = context.panel
+    parent = panel.positions(parent_region(geo) or "" for geo in panel.geos)[panel.geo_index]
+    for name, table in context.tables(("population", "deaths", "births", *BALANCE)):
+        count = context.count(name)
+        # Another producer's figures are not the ones that were summed.
+        members_sum = _sum_of_members(panel, masked(count, ~table.from_hmd))
+        yield compared(name, count, members_sum, "in its member states", limits, slack=10)
+        if (parent != NO_ROW).any():
+            regions_sum = _sum_of_regions(panel, parent, count, table.has_count)
+            # Which side is wrong cannot be told, and a country's own total is the likelier right.
+            doubted = [Cover(name, at_most=WARNING)]
+            yield compared(name, count, regions_sum, "in its regions", limits, doubted, slack=10)
+
+
+def _sum_of_members(panel: Panel, count: Floats) -> Floats:
+    total = np.full(len(panel), np.nan)
+    for position in np.flatnonzero(np.array(panel.kinds) == "aggregate"):
+        own = np.flatnonzero(panel.geo_index == position)
+        parts = [
+            pd.DataFrame(take(count, panel.rows(panel.positions(codes), panel.year[own, None])))
+            for codes in members(panel.geos[position])
+        ]
+        if parts:
+            total[own] = sum(part.bfill(axis=1)[0].to_numpy() for part in parts)
+    return total
+
+
+def _sum_of_regions(panel: Panel, parent: Ints, count: Floats, given: np.ndarray) -> Floats:
+    """NaN where the regions in the input are not one complete set of their parent's."""
+    parent_row = panel.rows(parent, panel.year)
+    part = given & (parent_row != NO_ROW)
+    regions = np.bincount(parent_row[part], minlength=len(panel))
+    total = np.bincount(parent_row[part], count[part], minlength=len(panel)).astype(np.float64)
+    # The input may hold a selection of regions, or those of two NUTS versions. Only a year in
+    # which they do add up shows that a set of this size is complete.
+    adds_up = np.abs(total - count) <= 0.02 * count
+    proven = pd.Series(adds_up).groupby([panel.geo_index, regions]).transform("any").to_numpy()
+    return masked(total, proven & (regions > 0))

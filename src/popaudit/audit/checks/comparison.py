@@ -1,0 +1,45 @@
+"""What the checks that set two figures side by side have in common."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic import NonNegativeFloat
+
+from popaudit.demography.answer import Floats, divide
+
+from ..evidence import Cover, Evidence, Limits, graded, limit_of
+from ..words import figure, subject
+
+
+class Tolerance(Limits):
+    info: NonNegativeFloat
+    """The difference, in per cent."""
+    warning: NonNegativeFloat
+    error: NonNegativeFloat
+
+
+def compared(
+    name: str,
+    own: Floats,
+    other: Floats,
+    other_is: str,
+    limits: Tolerance,
+    covers: Sequence[Cover] | None = None,
+    slack: Floats | float = 0,
+) -> Evidence:
+    """Evidence that a table's figure differs from another, by more than ``slack`` in their unit."""
+    percent = 100 * divide(own - other, other)
+    size = np.where(np.abs(own - other) > slack, np.nan_to_num(np.abs(percent), nan=np.inf), -1)
+    severity = graded(size >= limits.error, size >= limits.warning, size >= limits.info)
+    return Evidence(
+        table=name,
+        tested=~np.isnan(own - other),
+        severity=severity,
+        observed=percent,
+        limit=limit_of(severity, limits.warning, limits.error),
+        unit="per cent",
+        says=lambda row: (
+            f"{subject(name)}: {figure(own[row])}, against {figure(other[row])} {other_is}."
+        ),
+        covers=covers,
+    )

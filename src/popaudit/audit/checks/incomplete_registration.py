@@ -1,0 +1,103 @@
+"""Deaths or births that are far too few."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, PositiveFloat
+
+from popaudit.demography.answer import FEMALE, MALE, Floats, divide
+from popaudit.model.age_table import AgeTable
+from popaudit.model.inputs.migration import cohort_residuals
+from popaudit.model.inputs.stocks import closing_stock, stocks_by_age
+from popaudit.model.slices import BOTH, SEXES
+
+from ..context import Context, masked
+from ..evidence import Evidence, Limits, check, graded
+from ..statistics import beyond_chance, running_median
+from ..words import figure, subject
+
+_OLD = 70
+
+
+class CompletenessLimits(Limits):
+    error: Annotated[float, Field(gt=0, lt=1)] = 0.7
+    """The count over what the years around, or the stocks, lead one to expect."""
+    sigmas: PositiveFloat = 4
+
+
+@check(
+    id="incomplete_registration",
+    code="INC",
+    title="Deaths or births missing",
+    level=2,
+    explanation="Wars and epidemics raise deaths, but nothing halves them. They are compared with "
+    "the lowest years around, and with the shrinking of the old cohorts. Births can really halve, "
+    "so they are compared with the infants counted at the end of the year.",
+    advice="Part of the year or of the country is probably missing. Get the complete figures.",
+    source="Completeness of registration, after UN Manual X (1983), chapter 5",
+    limits=CompletenessLimits,
+    spoils=True,
+)
+def incomplete_registration(context: Context, limits: CompletenessLimits) -> Iterator[Evidence]:
+    for name, table in context.tables(("deaths", "balance.deaths")):
+        for sex in (BOTH, FEMALE, MALE):
+            yield _against_other_years(context, name, table, sex, limits)
+    yield _against_old_cohorts(context, limits)
+
+    infants = closing_stock(context.data).known_ages[:, BOTH, 0]
+    infants = masked(infants, context.usable(stocks_by_age(context.data, BOTH, (0, 0))))
+    for name, _ in context.tables(("births", "balance.births")):
+        same_land = context.data.table(name).from_hmd == closing_stock(context.data).from_hmd
+        born = masked(context.count(name), same_land)
+        yield _shortfall(name, BOTH, born, infants, "infants at the end of the year", limits)
+
+
+def _against_other_years(
+    context: Context, name: str, table: AgeTable, sex: int, limits: CompletenessLimits
+) -> Evidence:
+    deaths = masked(table.count[:, sex], context.intact(name, SEXES[sex]))
+    around = np.sort(context.panel.around(deaths, [-4, -3, -2, -1, 1, 2, 3, 4]), axis=1)
+    # The second lowest, so that two bad years do not hide each other; of only two, the lowest.
+    low = np.where(np.isnan(around[:, 2]), around[:, 0], around[:, 1])
+    low = masked(low, ~np.isnan(around[:, 1]))
+    return _shortfall(name, sex, deaths, low, "in the lowest years around", limits)
+
+
+def _against_old_cohorts(context: Context, limits: CompletenessLimits) -> Evidence:
+    """Finds a shortfall that lasts. A census moves the old cohorts too, but for one year only."""
+    residuals = cohort_residuals(context.data)
+    deaths = context.data.table("deaths").known_ages[:, BOTH, _OLD:].sum(axis=1)
+    loss = masked(deaths - residuals.value[..., _OLD:].sum(axis=(1, 2)), context.usable(residuals))
+    lasting = running_median(context.panel, divide(deaths, loss), reach=2) < limits.error
+    expected = np.where(lasting | np.isnan(loss), loss, deaths)
+    return _shortfall("deaths", BOTH, deaths, expected, "lost by those cohorts", limits, _OLD)
+
+
+def _shortfall(
+    name: str,
+    sex: int,
+    count: Floats,
+    expected: Floats,
+    what: str,
+    limits: CompletenessLimits,
+    from_age: int = 0,
+) -> Evidence:
+    ratio = divide(count, expected)
+    short = (count < limits.error * expected) & beyond_chance(
+        count - expected, expected, limits.sigmas
+    )
+    ages = f" from age {from_age}" if from_age else ""
+    return Evidence(
+        table=name,
+        sex="" if sex == BOTH else SEXES[sex],
+        tested=~np.isnan(ratio),
+        severity=graded(error=short),
+        observed=ratio,
+        limit=limits.error,
+        unit="ratio",
+        says=lambda row: (
+            f"{subject(name, sex)}{ages}: {figure(count[row])}, against "
+            f"{figure(expected[row])} {what}."
+        ),
+    )

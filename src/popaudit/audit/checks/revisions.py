@@ -1,0 +1,74 @@
+"""Figures that a newer file has changed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from pydantic import NonNegativeFloat
+
+from popaudit.demography.answer import divide
+
+from ..context import Context
+from ..evidence import WITH_AGGREGATES, Evidence, Limits, check, graded
+from ..words import figure, subject
+
+
+class RevisionLimits(Limits):
+    warning: NonNegativeFloat = 2
+    """The change in a year's total, or else in all its changed cells, in per cent."""
+    rounding: NonNegativeFloat = 10
+    """A change in a count of up to so many persons is never more than `info`."""
+
+
+@check(
+    id="revision",
+    code="REV",
+    title="Revised between releases",
+    level=2,
+    explanation="Where two files give the same cell, the newer is used and the change is recorded. "
+    "A large revision shows how uncertain the figure is.",
+    advice="The newer figure is used. Make sure that the other tables are of the same release.",
+    source="ESS guidelines on revision policy",
+    limits=RevisionLimits,
+    kinds=WITH_AGGREGATES,
+)
+def revision(context: Context, limits: RevisionLimits) -> Iterator[Evidence]:
+    reported = context.data.reported
+    yield Evidence(
+        table="", tested=reported.compared, severity=graded() * reported.compared, says=str
+    )
+    for name, cells in reported.revised.groupby("table"):
+        yield _of_table(str(name), cells, len(context.panel), limits)
+
+
+def _of_table(name: str, cells: pd.DataFrame, rows: int, limits: RevisionLimits) -> Evidence:
+    cells = cells.assign(change=(cells["new_value"] - cells["value"]).abs())
+    is_total = cells["age"] == "total"
+    telling = cells[is_total | ~is_total.groupby(cells["row"]).transform("any")]
+    change, old = (
+        np.bincount(telling["row"], telling[column].abs(), rows) for column in ("change", "value")
+    )
+    count, percent = np.bincount(cells["row"], minlength=rows), 100 * divide(change, old)
+    largest = cells.sort_values("change").drop_duplicates("row", keep="last")
+    example = largest.set_index("row").to_dict("index")
+    # Of the balance, only the items that popaudit reads can matter.
+    matters = not name.partition(".")[2].isupper()
+    real = (change > limits.rounding) | name.startswith(("fertility", "life", "death_rates"))
+
+    def says(row: int) -> str:
+        cell = example[row]
+        return (
+            f"{subject(name)}: {cell['new_file']} revises {count[row]:,} cells of {cell['file']}, "
+            f"most of all sex {cell['sex']}, age {cell['age']}, from {figure(cell['value'])} to "
+            f"{figure(cell['new_value'])}."
+        )
+
+    return Evidence(
+        table=name,
+        tested=count > 0,
+        severity=graded(warning=matters & real & ~(percent < limits.warning), info=True),
+        observed=percent,
+        limit=limits.warning,
+        unit="per cent",
+        says=says,
+    )

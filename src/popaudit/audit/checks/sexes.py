@@ -1,0 +1,165 @@
+"""Women and men in proportions that do not occur."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import PositiveFloat
+
+from popaudit.demography.ages import mean_age
+from popaudit.demography.answer import FEMALE, MALE, Bools, Floats, divide
+from popaudit.model.age_table import AgeTable
+from popaudit.model.slices import TOTAL_ONLY
+
+from ..context import Context, masked
+from ..evidence import Cover, Evidence, Limits, check, graded
+from ..statistics import bands, beyond_chance, worst
+from ..words import subject
+from .tables import FLOWS
+
+Range = tuple[PositiveFloat, PositiveFloat]
+
+
+class SwapLimits(Limits):
+    fit: PositiveFloat = 5
+    """How many times better the year must fit its neighbours once the sexes are exchanged."""
+    flows_fit: PositiveFloat = 8
+    sigmas: PositiveFloat = 5
+
+
+@check(
+    id="sexes_swapped",
+    code="SWP",
+    title="Sexes swapped",
+    level=1,
+    explanation="The balance of women and men by age is the mirror image of that in the years "
+    "around, or of what is found everywhere: more boys born, and women living longer.",
+    advice="The labels or columns of the sexes were probably exchanged. Put them back.",
+    source="popaudit's own",
+    limits=SwapLimits,
+    spoils=True,
+)
+def sexes_swapped(context: Context, limits: SwapLimits) -> Iterator[Evidence]:
+    for name, table in context.tables(("population", "exposure", "deaths", *FLOWS)):
+        tested = table.has_ages[:, FEMALE] & table.has_ages[:, MALE] & context.intact(name)
+        reversed_ = np.zeros_like(tested)
+        if name not in FLOWS:
+            reversed_ = tested & _men_outlive_women(name, table, limits)
+            yield Evidence(
+                table=name,
+                tested=tested,
+                severity=graded(error=reversed_),
+                says=lambda row, name=name: f"{subject(name)}: men appear to outlive women.",  # type: ignore[misc]
+            )
+        yield _against_neighbours(context, name, table, tested & ~reversed_, limits)
+
+
+def _men_outlive_women(name: str, table: AgeTable, limits: SwapLimits) -> Bools:
+    counts = table.by_age[:, [FEMALE, MALE]]
+    if name == "deaths":
+        adults = counts[..., 15:]
+        gap = mean_age(adults) @ [-1, 1]
+        variance = 15**2 * divide(1, adults.sum(axis=-1)).sum(axis=-1)  # Ages at death: sd 15.
+        return np.asarray((gap > 2) & (gap**2 > limits.sigmas**2 * variance))
+    children, old = counts[..., :15].sum(axis=-1), counts[..., 70:].sum(axis=-1)
+    many_men = (old[:, MALE] > 1.1 * old[:, FEMALE]) & (children[:, FEMALE] > children[:, MALE])
+    return many_men & beyond_chance(old @ [-1, 1], old.sum(axis=1), limits.sigmas)
+
+
+def _against_neighbours(
+    context: Context, name: str, table: AgeTable, tested: Bools, limits: SwapLimits
+) -> Evidence:
+    women, men = (masked(bands(table.by_age[:, sex], 10), tested) for sex in (FEMALE, MALE))
+    surplus = divide(women - men, women + men)
+    usual = context.panel.neighbours_median(surplus, reach=2, at_least=3)
+    as_given, exchanged = (
+        np.nansum((women + men) * (sign * surplus - usual) ** 2, axis=1) for sign in (1, -1)
+    )
+    fit, limit = divide(as_given, exchanged), limits.flows_fit if name in FLOWS else limits.fit
+    return Evidence(
+        table=name,
+        tested=~np.isnan(fit),
+        severity=graded(error=(fit >= limit) & (as_given - exchanged > 2 * limits.sigmas**2)),
+        observed=fit,
+        limit=limit,
+        unit="ratio",
+        says=lambda row: (
+            f"{subject(name)}: the year fits its neighbours {fit[row]:,.0f} times better with the "
+            "sexes exchanged."
+        ),
+    )
+
+
+class SexRatioLimits(Limits):
+    at_birth_warning: Range = (102, 110)
+    """Boys per 100 girls."""
+    at_birth_error: Range = (99, 125)
+    children: Range = (96, 116)
+    """Boys per 100 girls in each five-year group under 15."""
+    adults: Range = (45, 170)
+    """Men per 100 women in each five-year group from 15 to 69. Wars and labour migration fit."""
+    sigmas: PositiveFloat = 4
+
+
+@check(
+    id="sex_ratio",
+    code="SEX",
+    title="Unusual sex ratio",
+    level=1,
+    explanation="Boys per 100 girls at birth, and men per 100 women by age, lie outside the range "
+    "that biology, war and migration produce, by more than chance.",
+    advice="One sex may be under-registered or mislabelled; sex selection at birth is real.",
+    source="UN Manual II, Methods of Appraisal of Quality of Basic Data (1955)",
+    limits=SexRatioLimits,
+)
+def sex_ratio(context: Context, limits: SexRatioLimits) -> Iterator[Evidence]:
+    for name, table in context.tables(("births", "balance.births")):
+        yield _at_birth(context, name, table, limits)
+
+    table = context.data.table("population")
+    women, men = (bands(table.by_age[:, sex], 5, stop=70) for sex in (FEMALE, MALE))
+    first_age = np.arange(0.0, 70, 5)
+    allowed = np.where(first_age < 15, *np.array([limits.children, limits.adults])[..., None])
+    excess = _outside(women, men, allowed, limits.sigmas)
+    excess[first_age + 5 > table.open_age.min(axis=1)[:, None]] = 0
+    age, ratio, low, high = worst(excess, first_age, 100 * divide(men, women), *allowed)
+    yield Evidence(
+        table="population",
+        ages=(age.astype(np.int64), age.astype(np.int64) + 4),
+        tested=table.has_ages[:, FEMALE] & table.has_ages[:, MALE] & context.intact("population"),
+        severity=graded(warning=(excess > 0).any(axis=1)),
+        observed=ratio,
+        limit=np.where(ratio < low, low, high),
+        unit="males per 100 females",
+        says=lambda row: (
+            f"Population: {ratio[row]:.0f} males per 100 females at ages "
+            f"{age[row]:.0f}-{age[row] + 4:.0f}."
+        ),
+    )
+
+
+def _at_birth(context: Context, name: str, table: AgeTable, limits: SexRatioLimits) -> Evidence:
+    girls, boys = table.count[:, FEMALE], table.count[:, MALE]
+    ratio = 100 * divide(boys, girls)
+    error, warning = (
+        _outside(girls, boys, np.array(allowed), limits.sigmas) > 0
+        for allowed in (limits.at_birth_error, limits.at_birth_warning)
+    )
+    low, high = np.where(error[:, None], limits.at_birth_error, limits.at_birth_warning).T
+    return Evidence(
+        table=name,
+        ages=TOTAL_ONLY,
+        tested=~np.isnan(girls + boys) & context.intact(name),
+        severity=graded(error, warning),
+        observed=ratio,
+        limit=np.where(ratio < low, low, high),
+        unit="males per 100 females",
+        says=lambda row: f"{subject(name)}: {ratio[row]:.1f} boys per 100 girls.",
+        covers=[Cover(name, "FM")],
+    )
+
+
+def _outside(women: Floats, men: Floats, allowed: Floats, sigmas: float) -> Floats:
+    """By how much the share of men lies outside the range, once chance is allowed for."""
+    low, high = allowed / (100 + allowed)
+    share, slack = divide(men, women + men), sigmas * np.sqrt(divide(0.25, women + men))
+    return np.asarray(np.maximum(low - share, share - high) - slack)

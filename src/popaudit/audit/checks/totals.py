@@ -1,0 +1,184 @@
+"""Parts that do not add up to their total."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import NonNegativeFloat
+
+from popaudit.demography.answer import FEMALE, MALE, Floats, Ints, divide
+from popaudit.model.age_table import AGES, AgeTable, age_span
+from popaudit.model.quantity import Data, remembered
+from popaudit.model.slices import BOTH, SEXES, TOP_AGE, TOTAL, TOTAL_ONLY
+
+from ..context import Context
+from ..evidence import ERROR, INFO, WITH_AGGREGATES, Evidence, Limits, check, graded, limit_of
+from ..statistics import worst
+from ..words import figure, subject
+from .tables import BALANCE, COUNTS_BY_AGE, OTHER_DEFINITION
+
+
+class TotalLimits(Limits):
+    warning: NonNegativeFloat = 0.02
+    """Difference in per cent of the total. Smaller ones are `info`."""
+    error: NonNegativeFloat = 1
+    rounding: NonNegativeFloat = 10
+    """A difference of up to so many persons is never more than `info`."""
+
+    def grade(self, difference: Floats, total: Floats) -> Ints:
+        size = np.abs(difference)
+        real = size > self.rounding
+        return graded(
+            real & (100 * size >= self.error * total),
+            real & (100 * size >= self.warning * total),
+            size > 0.6,
+        )
+
+
+class AgeTotalLimits(TotalLimits):
+    fertility_warning: NonNegativeFloat = 2
+    """Difference between the sum of fertility rates and the published TFR, in per cent."""
+    fertility_error: NonNegativeFloat = 5
+
+
+@check(
+    id="ages_against_total",
+    code="AGT",
+    title="Ages do not add up",
+    level=1,
+    explanation="The ages, with the unknown ones, must add up to the total. Flows by age are "
+    "scaled to their total; no other table is.",
+    advice="Ages and total may be of different releases, or a cell is wrong. Reconcile them.",
+    source="Consistency checks of the ESS validation framework",
+    limits=AgeTotalLimits,
+    kinds=WITH_AGGREGATES,
+    spoils=True,
+)
+def ages_against_total(context: Context, limits: AgeTotalLimits) -> Iterator[Evidence]:
+    for name, table in context.tables((*COUNTS_BY_AGE, *OTHER_DEFINITION)):
+        if (table.has_ages & ~np.isnan(table.total)).any():
+            yield from _ages(context, name, table, limits)
+    for _, table in context.tables(["fertility"]):
+        yield _fertility(context, table, limits)
+
+
+def _ages(context: Context, name: str, table: AgeTable, limits: TotalLimits) -> Iterator[Evidence]:
+    # Where the sexes disagree at some ages too, that shows where the fault lies and how bad it is.
+    faulty = limits.grade(_sex_gaps(context.data, name), table.by_age[:, BOTH]) == ERROR
+    located, span = faulty.any(axis=1), age_span(faulty)
+    total_holds = np.abs(table.total @ [1, 1, -1]) <= limits.rounding
+
+    def of_sex(sex: int) -> Evidence:
+        total, parts = table.total[:, sex], table.age_sum[:, sex]
+        percent, severity = 100 * divide(parts - total, total), limits.grade(parts - total, total)
+        local = located & (severity > INFO) & (severity < ERROR)
+        severity = np.where(local, ERROR, severity)
+        return Evidence(
+            table=name,
+            sex=SEXES[sex],
+            ages=(
+                np.where(local, span[0], np.where(total_holds, 0, TOTAL)),
+                np.where(local, span[1], TOP_AGE),
+            ),
+            tested=~np.isnan(parts - total) & context.intact(name, SEXES[sex]),
+            severity=severity,
+            observed=percent,
+            limit=limit_of(np.where(local, INFO, severity), limits.warning, limits.error),
+            unit="per cent",
+            says=lambda row: (
+                f"{subject(name, sex)}: the ages add up to {figure(parts[row])}, "
+                f"against a total of {figure(total[row])}."
+            ),
+        )
+
+    return map(of_sex, range(len(SEXES)))
+
+
+def _fertility(context: Context, table: AgeTable, limits: AgeTotalLimits) -> Evidence:
+    total, parts = table.total[:, FEMALE], table.age_sum[:, FEMALE]
+    percent = 100 * divide(parts - total, total)
+    severity = graded(
+        np.abs(percent) >= limits.fertility_error, np.abs(percent) >= limits.fertility_warning
+    )
+    return Evidence(
+        table="fertility",
+        tested=~np.isnan(percent) & context.intact("fertility"),
+        severity=severity,
+        observed=percent,
+        limit=limit_of(severity, limits.fertility_warning, limits.fertility_error),
+        unit="per cent",
+        says=lambda row: (
+            f"Fertility: the rates add up to {parts[row]:.3f}, against a TFR of {total[row]:.3f}."
+        ),
+    )
+
+
+@check(
+    id="sexes_against_total",
+    code="SXT",
+    title="Sexes do not add up",
+    level=1,
+    explanation="Women and men must add up to both sexes, in the total and at each age.",
+    advice="One of the three figures is wrong, or of another release. Reconcile them.",
+    source="Consistency checks of the ESS validation framework",
+    limits=TotalLimits,
+    kinds=WITH_AGGREGATES,
+    spoils=True,
+)
+def sexes_against_total(context: Context, limits: TotalLimits) -> Iterator[Evidence]:
+    for name, table in context.tables((*COUNTS_BY_AGE, *BALANCE)):
+        ages_add_up = ~(limits.grade(table.age_sum - table.total, table.total) > INFO).any(axis=1)
+        tested = context.intact(name) & ages_add_up
+        yield _in_total(name, table, tested, limits)
+        if table.has_ages.all(axis=1).any():
+            yield _by_age(name, table, _sex_gaps(context.data, name), tested, limits)
+
+
+def _in_total(name: str, table: AgeTable, tested: np.ndarray, limits: TotalLimits) -> Evidence:
+    sexes, both = table.total[:, FEMALE] + table.total[:, MALE], table.total[:, BOTH]
+    severity = limits.grade(sexes - both, both)
+    return Evidence(
+        table=name,
+        ages=TOTAL_ONLY,
+        tested=tested & ~np.isnan(sexes - both),
+        severity=severity,
+        observed=100 * divide(sexes - both, both),
+        limit=limit_of(severity, limits.warning, limits.error),
+        unit="per cent",
+        says=lambda row: (
+            f"{subject(name)}: the sexes add up to {figure(sexes[row])}, "
+            f"against a total of {figure(both[row])}."
+        ),
+    )
+
+
+def _by_age(
+    name: str, table: AgeTable, gaps: Floats, tested: np.ndarray, limits: TotalLimits
+) -> Evidence:
+    both = table.by_age[:, BOTH]
+    grades = limits.grade(gaps, both)
+    severity = grades.max(axis=1)
+    gravest = grades == severity[:, None]
+    age, gap, total = worst(np.abs(gaps) * gravest, AGES.astype(float), gaps, both)
+    return Evidence(
+        table=name,
+        ages=age_span(gravest),
+        tested=tested & table.has_ages.all(axis=1),
+        severity=severity,
+        observed=100 * divide(gap, total),
+        limit=limit_of(severity, limits.warning, limits.error),
+        unit="per cent",
+        says=lambda row: (
+            f"{subject(name)}: at age {age[row]:.0f} the sexes add up to "
+            f"{figure(total[row] + gap[row])}, against {figure(total[row])} for both."
+        ),
+    )
+
+
+@remembered
+def _sex_gaps(data: Data, name: str) -> Floats:
+    """F + M - T at the ages that all three give singly."""
+    table = data.table(name)
+    gaps = table.by_age[:, FEMALE] + table.by_age[:, MALE] - table.by_age[:, BOTH]
+    lowest, highest = table.open_age.min(axis=1), table.open_age.max(axis=1)
+    unlike = ((lowest < highest)[:, None] & (lowest[:, None] <= AGES)) | table.split.any(axis=1)
+    return np.where(unlike | np.isnan(gaps), 0, gaps)

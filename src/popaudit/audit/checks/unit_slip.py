@@ -1,0 +1,62 @@
+"""A year that is given in another unit than the rest of its series."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from popaudit.demography.answer import FEMALE, Floats
+from popaudit.model.age_table import AgeTable
+from popaudit.model.slices import BOTH
+
+from ..context import Context, masked
+from ..evidence import WITH_AGGREGATES, Evidence, Limits, check, graded
+from ..statistics import beyond_chance, running_median
+from ..words import figure, subject
+from .tables import BALANCE, BY_AGE, FLOWS
+
+Factor = Annotated[float, Field(gt=1)]
+
+
+class UnitLimits(Limits):
+    factor: Factor = 7
+    """Times the median of the years around, up or down."""
+    flows_factor: Factor = 50
+    """The same for migration, which really can grow tenfold."""
+
+
+@check(
+    id="unit_slip",
+    code="UNI",
+    title="Wrong unit",
+    level=1,
+    explanation="A year's total is many times that of the years around it, or a small fraction.",
+    advice="The year is probably in thousands, or has lost its decimal mark. Correct the unit.",
+    source="Detection of unity measure errors, as in Di Zio, Guarnera and Luzi (2005)",
+    limits=UnitLimits,
+    kinds=WITH_AGGREGATES,
+    spoils=True,
+)
+def unit_slip(context: Context, limits: UnitLimits) -> Iterator[Evidence]:
+    def of_table(name: str, table: AgeTable) -> Evidence:
+        rates = name == "fertility"
+        total: Floats = masked(table.count[:, FEMALE if rates else BOTH], context.intact(name))
+        # A table that holds one sex only is judged by that sex.
+        total = np.where(table.has_count | rates, total, np.fmax(*table.count[:, :BOTH].T))
+        usual = running_median(context.panel, total, reach=5)
+        factor = limits.flows_factor if name in FLOWS else limits.factor
+        slipped = (total > usual * factor) | (total < usual / factor)
+        return Evidence(
+            table=name,
+            tested=~np.isnan(total - usual),
+            severity=graded(error=slipped & (rates | beyond_chance(total - usual, usual, 5))),
+            observed=total,
+            limit=np.where(total > usual, usual * factor, usual / factor),
+            unit="births per woman" if rates else "persons",
+            says=lambda row: (
+                f"{subject(name)}: {figure(total[row])}, where {figure(usual[row])} is usual."
+            ),
+        )
+
+    return (of_table(*named) for named in context.tables((*BY_AGE, *BALANCE)))

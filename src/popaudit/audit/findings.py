@@ -1,0 +1,110 @@
+"""From a check's evidence to its findings, what they cover, and how much was tested."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from popaudit.demography.answer import Bools, Ints
+from popaudit.model.panel import NO_ROW, Panel
+from popaudit.model.reported import input_table
+from popaudit.model.slices import age_label
+
+from .evidence import INFO, PASSED, WARNING, Check, Evidence
+from .gate import COVER_COLUMNS, sex_bits
+
+NO_COVERS = pd.DataFrame(dict.fromkeys(COVER_COLUMNS, np.zeros(0, np.int64))).astype(
+    {"table": "str"}
+)
+_MOST_SENTENCES = 4
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one check found. All the evidence on a population and year makes one finding."""
+
+    check: Check
+    tested: Bools
+    severity: Ints
+    findings: pd.DataFrame
+    covers: pd.DataFrame
+    """``finding`` is here a position in this check's own findings."""
+
+
+def outcome(check: Check, evidence: Sequence[Evidence], panel: Panel) -> Outcome:
+    applies = panel.is_kind(*check.kinds)
+    tested, grades = np.zeros(len(panel), dtype=bool), [np.full(len(panel), PASSED)]
+    for each in evidence:
+        tested |= each.tested & applies
+        grades.append(np.where(each.tested & applies, each.severity, PASSED))
+    severity = np.max(grades, axis=0)
+    rows = np.flatnonzero(severity)
+    grade = np.stack([each[rows] for each in grades])[1:]
+    return Outcome(
+        check,
+        tested,
+        severity,
+        _findings(check, evidence, grade, rows, panel),
+        _covers(evidence, grade, rows, panel),
+    )
+
+
+def _findings(
+    check: Check, evidence: Sequence[Evidence], grade: Ints, rows: Ints, panel: Panel
+) -> pd.DataFrame:
+    # The first of the gravest pieces of evidence speaks for the finding.
+    order = np.argsort(-grade, axis=0, kind="stable").T
+    counts = (grade > PASSED).sum(axis=0)
+    records = []
+    for row, ranked, count, grades in zip(rows.tolist(), order, counts, grade.T, strict=True):
+        pieces = [evidence[index] for index in ranked[:count]]
+        lead, geo, year = pieces[0], panel.geo[row], panel.year[row]
+        sentences = list(dict.fromkeys(piece.says(row) for piece in pieces))
+        if len(sentences) > _MOST_SENTENCES:
+            sentences[_MOST_SENTENCES:] = [f"And {len(sentences) - _MOST_SENTENCES} more."]
+        severity = grades[ranked[0]]
+        sexes = {piece.sex for piece in pieces if piece.table == lead.table}
+        records.append(
+            (
+                f"{check.code}-{quote(geo, safe='')}-{year}",
+                severity,
+                input_table(lead.table),
+                lead.sex if len(sexes) == 1 else "",
+                age_label(*(int(_at(age, row)) for age in lead.ages)),
+                _at(lead.observed, row),
+                _at(lead.limit, row) if severity > INFO else np.nan,
+                lead.unit,
+                " ".join([*sentences, check.advice] if severity >= WARNING else sentences).strip(),
+            )
+        )
+    columns = ["id", "severity", "table", "sex", "age", "observed", "limit", "unit", "message"]
+    return pd.DataFrame.from_records(records, columns=columns).assign(row=rows, check=check.id)
+
+
+def _covers(evidence: Sequence[Evidence], grade: Ints, rows: Ints, panel: Panel) -> pd.DataFrame:
+    parts = []
+    for each, severity in zip(evidence, grade, strict=True):
+        for cover in each.covered() if (severity >= WARNING).any() else ():
+            covered = panel.rows(panel.geo_index[rows], panel.year[rows] + cover.year)
+            chosen = (severity >= WARNING) & (covered != NO_ROW)
+            finding = np.flatnonzero(chosen if cover.where is None else chosen & cover.where[rows])
+            columns = (
+                finding,
+                cover.table,
+                covered[finding],
+                sex_bits(cover.sexes),
+                *(_at(age, rows[finding]) for age in cover.ages),
+                np.minimum(severity[finding], cover.at_most),
+            )
+            parts.append(pd.DataFrame(dict(zip(COVER_COLUMNS, columns, strict=True))))
+    return pd.concat([NO_COVERS, *parts], ignore_index=True) if parts else NO_COVERS
+
+
+def _at(values: ArrayLike, rows: int | Ints) -> Any:
+    """The values in some rows, or the one value that holds for all."""
+    array: NDArray[Any] = np.asarray(values)
+    return array[rows] if array.ndim else array.item()

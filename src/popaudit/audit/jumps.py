@@ -1,0 +1,84 @@
+"""How far a year's population change stands out from the years around it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from popaudit.demography.answer import Bools, Floats, divide
+from popaudit.model.age_table import AgeTable
+from popaudit.model.inputs.accounts import accounts, residual_of
+from popaudit.model.inputs.stocks import closing_stock, stocks_by_age, stocks_open_age
+from popaudit.model.slices import BOTH, Slice
+
+from .context import Context, masked
+from .statistics import running_median
+
+SETTLED_AGES = (45, 69)
+MIGRANT_AGES = (20, 39)
+_REACH = 4
+
+
+class Jump(NamedTuple):
+    """Per 1,000 of the cohorts concerned, by row; NaN where it cannot be assessed."""
+
+    excess: Floats
+    """Their residual change, less its running median."""
+    unexplained: Floats
+    """What is left of that once unusual reported migration is allowed for."""
+    people: Floats
+    flows_known: Bools
+
+
+def cohort_jump(context: Context, ages: tuple[int, int]) -> Jump:
+    """The jump in the cohorts that are of these ages when the year opens."""
+    data, (first, last) = context.data, ages
+    stocks = stocks_by_age(data, BOTH, (first, last + 1))
+    grouped = (data.table("population").split | closing_stock(data).split)[:, :, first : last + 2]
+    single = ~grouped[:, :BOTH].any(axis=(1, 2)) & (stocks_open_age(data)[:, BOTH] > last + 1)
+    opening = masked(
+        stocks.value.opening[:, first : last + 1].sum(axis=1), context.usable(stocks) & single
+    )
+    change = stocks.value.closing[:, first + 1 : last + 2].sum(axis=1) - opening
+
+    def rate(name: str) -> Floats:
+        events = _cohort_events(data.table(name), ages)
+        return 1000 * divide(masked(events, context.unspoiled([Slice(name, ages=ages)])), opening)
+
+    # Without deaths the running median takes out their usual level, but not that of a bad year.
+    bare = 1000 * divide(change, opening)
+    excess = _unusual(context, bare + rate("deaths"))
+    excess = np.where(np.isnan(excess), _unusual(context, bare), excess)
+    arrivals, departures = (_unusual(context, rate(name)) for name in ("immigration", "emigration"))
+    return _allowing_for(excess, arrivals, departures, opening)
+
+
+def total_jump(context: Context) -> Jump:
+    """The jump in the whole population, from the year's balance."""
+    terms = accounts(context.data)
+    people = terms.stocks.value.opening
+    excess = _unusual(context, 1000 * divide(context.value(residual_of(terms)), people))
+    arrivals, departures = (
+        _unusual(context, 1000 * divide(context.count(name), people))
+        for name in ("immigration", "emigration")
+    )
+    return _allowing_for(excess, arrivals, departures, people)
+
+
+def _cohort_events(table: AgeTable, ages: tuple[int, int]) -> Floats:
+    """The cohorts pass through the ages in between, and through half of each end."""
+    events = table.known_ages[:, BOTH, ages[0] : ages[1] + 2]
+    within = events.sum(axis=1) - (events[:, 0] + events[:, -1]) / 2
+    return masked(within, table.open_ages[:, BOTH] > ages[1] + 1)
+
+
+def _unusual(context: Context, rate: Floats) -> Floats:
+    return rate - running_median(context.panel, rate, _REACH)
+
+
+def _allowing_for(excess: Floats, arrivals: Floats, departures: Floats, people: Floats) -> Jump:
+    # Reported flows can explain a jump, but not make one.
+    wave = np.nan_to_num(arrivals) - np.nan_to_num(departures)
+    explained = np.clip(wave, np.minimum(excess, 0), np.maximum(excess, 0))
+    return Jump(
+        excess, excess - explained, people, ~np.isnan(np.where(excess > 0, arrivals, departures))
+    )

@@ -1,0 +1,59 @@
+"""A popaudit.toml with every setting commented out at its default, made from their declarations."""
+
+import json
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import BaseModel
+
+from popaudit.audit.checks import CHECKS
+from popaudit.settings import Settings
+
+_EXAMPLES = """\
+# Accept a finding. It stays in the package with this reason, and what it touches becomes `caveat`.
+# [[waivers]]
+# check = "discontinuity"
+# geo = "XC"
+# years = "1991"
+# reason = "The census correction is documented, and will not be carried back."
+
+# Say what a file's own headings mean.
+# [[read.files]]
+# match = "departures*.csv"
+# table = "emigration"
+# columns = { geo = "District", value = "Persons" }
+"""
+_SHOWN_BY_EXAMPLE = {"checks", "waivers", "read"}
+
+
+def settings_template() -> str:
+    lines = [
+        "# Settings for popaudit. Each is shown with its default: remove the # to change it.",
+        "",
+    ]
+    for table, model in sections():
+        lines += [f"[{table}]"] if table else []
+        for name, default, description in entries(model):
+            lines += [f"## {line}" for line in textwrap.wrap(description, 97)]
+            lines.append(f"# {name} = {default}")
+        lines.append("")
+    return "\n".join([*lines, _EXAMPLES])
+
+
+def sections() -> Iterator[tuple[str, type[BaseModel]]]:
+    """Each table of the file with its model. The top level has no name."""
+    yield "", Settings
+    for name, field in Settings.model_fields.items():
+        if isinstance(field.default, BaseModel) and name not in _SHOWN_BY_EXAMPLE:
+            yield name, type(field.default)
+    yield from ((f"checks.{check.id}", check.limits) for check in CHECKS.values())
+
+
+def entries(model: type[BaseModel]) -> Iterator[tuple[str, str, str]]:
+    """Each plain setting of a table: its name, its default in TOML, and its description."""
+    defaults: dict[str, Any] = model().model_dump(mode="json", warnings=False)
+    for name, field in model.model_fields.items():
+        if not isinstance(field.default, BaseModel) and name not in _SHOWN_BY_EXAMPLE:
+            description = "" if name == "enabled" else field.description or ""
+            yield name, json.dumps(defaults[name]), " ".join(description.split())
