@@ -1,0 +1,3 @@
+from popaudit.cli import main
+
+main()

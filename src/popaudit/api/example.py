@@ -1,0 +1,18 @@
+"""``write_example``: simulated inputs, and a settings file to start from."""
+
+import os
+from pathlib import Path
+
+from popaudit import example
+from popaudit.errors import InputError
+from popaudit.settings_template import settings_template
+
+
+def write_example(out: str | os.PathLike[str]) -> list[Path]:
+    """Write the example's simulated input files and a commented popaudit.toml. Returns their paths."""
+    settings, text = Path(out) / "popaudit.toml", settings_template().encode()
+    if settings.is_file() and settings.read_bytes() != text:
+        raise InputError(settings, "it exists and would be overwritten; choose another --out")
+    paths = example.write_example(Path(out))
+    settings.write_bytes(text)
+    return [*paths, settings]

@@ -1,0 +1,5 @@
+"""The commands verify, diff and explain."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""The commands scenario and replicate."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,80 @@
+"""What run and check print at the end."""
+
+import textwrap
+from collections.abc import Iterator
+
+import pandas as pd
+
+from popaudit.publish.descriptor import SIMULATED
+from popaudit.publish.package import REPORT, Package
+from popaudit.results.problems import problems
+
+_MOST_CHECKS, _MOST_PLACES, _MOST_IN_FULL = 8, 4, 6
+
+
+def summary(package: Package) -> str:
+    parts = [
+        [SIMULATED] * package.simulated,
+        _scope(package),
+        _problems(package),
+        _outcome(package),
+    ]
+    return "\n" + "\n\n".join(filter(None, ("\n".join(part) for part in parts)))
+
+
+def _scope(package: Package) -> Iterator[str]:
+    places, findings = package.tables["populations"], package.findings
+    years = f"{places['first_year'].min()}-{places['last_year'].max()}"
+    files = _many(len(package.descriptor["sources"]), "file")
+    yield f"Audited {_many(len(places), 'population')}, {years}, from {files}."
+    count, waived = findings["severity"].value_counts(), (findings["waiver"] != "").sum()
+    yield (
+        f"Findings: {_many(count['error'], 'error')}, {_many(count['warning'], 'warning')} and "
+        f"{_many(count['info'], 'note')}{f'; {waived:,} of them waived' if waived else ''}."
+    )
+    tested = package.coverage.groupby("check")["tested"].sum()
+    if (tested == 0).any():
+        idle = ", ".join(tested.index[tested == 0])
+        yield textwrap.fill(
+            f"Not assessable with these inputs: {idle}.", 100, subsequent_indent="  "
+        )
+    for waiver in package.descriptor["popaudit"]["unused_waivers"]:
+        yield f"Unused waiver: no finding matches {waiver}."
+
+
+def _problems(package: Package) -> Iterator[str]:
+    items = problems(package.findings)
+    titles = {check["id"]: check["title"] for check in package.descriptor["popaudit"]["checks"]}
+    if len(items) <= _MOST_IN_FULL:
+        for item in items.itertuples():
+            yield f"{item.geo} {item.years}: {titles[item.check]} ({item.severity})"
+            yield textwrap.fill(str(item.message), 100, initial_indent="  ", subsequent_indent="  ")
+        return
+    groups = list(items.groupby(["severity", "check"], sort=False))
+    for (severity, check), group in groups[:_MOST_CHECKS]:
+        yield f"{titles[check]}: {_many(group['count'].sum(), str(severity))}"
+        yield textwrap.fill(_places(group), 100, initial_indent="  ", subsequent_indent="  ")
+    if len(groups) > _MOST_CHECKS:
+        where = "are in the report" if package.path else "are in the report that --out writes"
+        yield f"The other findings {where}."
+
+
+def _places(group: pd.DataFrame) -> str:
+    named = [f"{item.geo} {item.years}" for item in group.head(_MOST_PLACES).itertuples()]
+    return "; ".join(
+        named + [f"and {len(group) - _MOST_PLACES} more"] * (len(group) > _MOST_PLACES)
+    )
+
+
+def _outcome(package: Package) -> Iterator[str]:
+    for name, label in (("indicators", "Indicators"), ("cohort_replacement", "Cohorts")):
+        if name in package.tables:
+            count = package.tables[name]["status"].value_counts(sort=False)
+            yield f"{label + ':':<12}" + ", ".join(f"{n:,} {status}" for status, n in count.items())
+    if package.path:
+        yield f"{'Package:':<12}{package.path} (version {package.descriptor['version']})"
+        yield f"{'Report:':<12}{package.path / REPORT}"
+
+
+def _many(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""Packages: writing, reading, comparing and verifying them, and their report."""

@@ -1,0 +1,89 @@
+"""A package in memory, as ``run``, ``check`` and ``load`` return it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from popaudit.errors import PopauditError
+from popaudit.schemas import TableSchema
+
+FORMAT_VERSION = 1
+DESCRIPTOR = "datapackage.json"
+REPORT = "reports/index.html"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Package:
+    """The result tables as DataFrames, with the Frictionless descriptor that documents them."""
+
+    descriptor: dict[str, Any]
+    tables: Mapping[str, pd.DataFrame]
+    """Every table, by the name of its resource."""
+    path: Path | None = None
+    """The package's folder, if it was written or loaded."""
+
+    @property
+    def indicators(self) -> pd.DataFrame:
+        return self._table("indicators")
+
+    @property
+    def cohort_replacement(self) -> pd.DataFrame:
+        return self._table("cohort_replacement")
+
+    @property
+    def verdicts(self) -> pd.DataFrame:
+        return self._table("verdicts")
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        return self._table("findings")
+
+    @property
+    def coverage(self) -> pd.DataFrame:
+        return self._table("coverage")
+
+    @property
+    def sensitivity(self) -> pd.DataFrame:
+        return self._table("sensitivity")
+
+    @property
+    def simulated(self) -> bool:
+        """Whether any of the inputs was simulated."""
+        return bool(self.descriptor["popaudit"]["simulated"])
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{name}: {len(table):,}" for name, table in self.tables.items())
+        return f"<Package {self.descriptor['name']} {self.descriptor['version']} ({sizes})>"
+
+    def _table(self, name: str) -> pd.DataFrame:
+        if name not in self.tables:
+            raise PopauditError(f"this package holds an audit alone, and has no {name}: use run")
+        return self.tables[name]
+
+
+def typed(table: pd.DataFrame, schema: TableSchema) -> pd.DataFrame:
+    """The types that users get: a code list is a categorical, and empty text is ""."""
+    types: dict[str, Any] = {}
+    for field in schema["fields"]:
+        limits = field.get("constraints", {})
+        if "enum" in limits:
+            codes = limits["enum"] if limits.get("required") else [*limits["enum"], ""]
+            types[field["name"]] = pd.CategoricalDtype(codes)
+        else:
+            types[field["name"]] = _TYPES[field["type"]]
+    return pd.DataFrame({name: _as(table[name], dtype) for name, dtype in types.items()})
+
+
+_TYPES = {"string": "str", "integer": "int64", "number": "float64", "boolean": "boolean"}
+
+
+def _as(column: pd.Series, dtype: Any) -> pd.Series:
+    if column.dtype != "category":
+        return column.astype(dtype)
+    if isinstance(dtype, pd.CategoricalDtype):
+        return column.cat.set_categories(dtype.categories)
+    # Taking from the labels is many times faster than converting each row.
+    return pd.Series(column.cat.categories.astype(dtype).take(column.cat.codes), index=column.index)

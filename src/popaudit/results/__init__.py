@@ -1,0 +1,1 @@
+"""From observations to the tables of a package: audit, compute, gate."""
