@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+import popaudit
+
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
 
@@ -14,3 +16,24 @@ def real_data():
             pytest.fail("../shared/data is missing, and CI must test on the real files")
         pytest.skip("needs the real input files in ../shared/data")
     return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def example_inputs(tmp_path_factory):
+    """The folder of the simulated example's input files. Read-only."""
+    folder = tmp_path_factory.mktemp("example")
+    popaudit.write_example(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def example_package(example_inputs, tmp_path_factory):
+    """The example's package, written to disk. Copy it before changing it."""
+    return popaudit.run(example_inputs, tmp_path_factory.mktemp("packages") / "example")
+
+
+@pytest.fixture(scope="session")
+def europe(real_data, tmp_path_factory):
+    """The package of the real Eurostat and HMD files, written to disk. Read-only."""
+    inputs = [real_data / "eurostat", real_data / "hmd"]
+    return popaudit.run(inputs, tmp_path_factory.mktemp("packages") / "europe")

@@ -6,6 +6,8 @@ import numpy as np
 
 from popaudit.demography.answer import Bools, Floats, divide
 from popaudit.model.age_table import AgeTable
+from popaudit.model.geography import OVERLAPS
+from popaudit.model.panel import take
 from popaudit.model.inputs.accounts import accounts, residual_of
 from popaudit.model.inputs.stocks import closing_stock, stocks_by_age, stocks_open_age
 from popaudit.model.slices import BOTH, Slice
@@ -16,6 +18,9 @@ from .statistics import running_median
 SETTLED_AGES = (45, 69)
 MIGRANT_AGES = (20, 39)
 _REACH = 4
+_FLOWS = ("immigration", "emigration")
+# The migration rate at these ages over that of all ages, for flows that are given only in total.
+_PROPENSITY = {SETTLED_AGES: 0.5, MIGRANT_AGES: 2}
 
 
 class Jump(NamedTuple):
@@ -25,6 +30,8 @@ class Jump(NamedTuple):
     """Their residual change, less its running median."""
     unexplained: Floats
     """What is left of that once unusual reported migration is allowed for."""
+    scatter: Floats
+    """How much of that is usual in the years around: much, in a small open country."""
     people: Floats
     flows_known: Bools
 
@@ -48,8 +55,9 @@ def cohort_jump(context: Context, ages: tuple[int, int]) -> Jump:
     bare = 1000 * divide(change, opening)
     excess = _unusual(context, bare + rate("deaths"))
     excess = np.where(np.isnan(excess), _unusual(context, bare), excess)
-    arrivals, departures = (_unusual(context, rate(name)) for name in ("immigration", "emigration"))
-    return _allowing_for(excess, arrivals, departures, opening)
+    by_age = np.stack([_unusual_flow(context, rate(name)) for name in _FLOWS])
+    in_total = _unusual_totals(context) * _PROPENSITY[ages]
+    return _allowing_for(context, excess, np.where(np.isnan(by_age), in_total, by_age), opening)
 
 
 def total_jump(context: Context) -> Jump:
@@ -57,11 +65,22 @@ def total_jump(context: Context) -> Jump:
     terms = accounts(context.data)
     people = terms.stocks.value.opening
     excess = _unusual(context, 1000 * divide(context.value(residual_of(terms)), people))
-    arrivals, departures = (
-        _unusual(context, 1000 * divide(context.count(name), people))
-        for name in ("immigration", "emigration")
+    return _allowing_for(context, excess, _unusual_totals(context), people)
+
+
+def _unusual_totals(context: Context) -> Floats:
+    people = accounts(context.data).stocks.value.opening
+    rates = (1000 * divide(context.count(name), people) for name in _FLOWS)
+    return np.stack([_unusual_flow(context, rate) for rate in rates])
+
+
+def _unusual_flow(context: Context, rate: Floats) -> Floats:
+    """A country that goes by two codes reports its flows under one of them."""
+    panel = context.panel
+    twin = panel.positions(OVERLAPS.get(geo, geo) for geo in panel.geos)[panel.geo_index]
+    return _unusual(
+        context, np.where(np.isnan(rate), take(rate, panel.rows(twin, panel.year)), rate)
     )
-    return _allowing_for(excess, arrivals, departures, people)
 
 
 def _cohort_events(table: AgeTable, ages: tuple[int, int]) -> Floats:
@@ -75,10 +94,13 @@ def _unusual(context: Context, rate: Floats) -> Floats:
     return rate - running_median(context.panel, rate, _REACH)
 
 
-def _allowing_for(excess: Floats, arrivals: Floats, departures: Floats, people: Floats) -> Jump:
+def _allowing_for(context: Context, excess: Floats, flows: Floats, people: Floats) -> Jump:
+    arrivals, departures = flows
     # Reported flows can explain a jump, but not make one.
     wave = np.nan_to_num(arrivals) - np.nan_to_num(departures)
     explained = np.clip(wave, np.minimum(excess, 0), np.maximum(excess, 0))
-    return Jump(
-        excess, excess - explained, people, ~np.isnan(np.where(excess > 0, arrivals, departures))
-    )
+    unexplained = excess - explained
+    # 1.48 turns a median deviation into a standard one.
+    scatter = 1.48 * context.panel.neighbours_median(np.abs(unexplained), 2 * _REACH, at_least=6)
+    known = ~np.isnan(np.where(excess > 0, arrivals, departures))
+    return Jump(excess, unexplained, np.nan_to_num(scatter), people, known)

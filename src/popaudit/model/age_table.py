@@ -124,6 +124,15 @@ class AgeTable:
     def _sexes_by_age(self) -> Bools:
         return self.has_ages[:, FEMALE] & self.has_ages[:, MALE]
 
+    @cached_property
+    def rounding(self) -> Floats:
+        """By row: the hundred, thousand or more that the totals of both sexes are rounded to, or 0."""
+        units = 10.0 ** np.arange(2, 6)
+        sexes = self.total[:, :BOTH, None]
+        return np.asarray(
+            (((sexes % units == 0) & (sexes >= units)).all(axis=1) * units).max(axis=1)
+        )
+
     def count_reads(self, name: str) -> list[Slice]:
         """What ``count`` reads for both sexes together."""
         reported = ~np.isnan(self.total[:, BOTH])

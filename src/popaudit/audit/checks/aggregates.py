@@ -1,17 +1,19 @@
 """Regions against the unit that they make up, and countries against their aggregate."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from pydantic import NonNegativeFloat
 
-from popaudit.demography.answer import Floats, Ints
+from popaudit.demography.answer import Bools, Floats, Ints
 from popaudit.model.geography import members, parent_region
 from popaudit.model.panel import NO_ROW, Panel, take
 
 from ..context import Context, masked
 from ..evidence import WARNING, WITH_AGGREGATES, Cover, Evidence, check
+from ..statistics import worst
 from .comparison import Tolerance, compared
 from .tables import BALANCE
 
@@ -50,19 +52,18 @@ def parts_against_whole(context: Context, limits: AggregateLimits) -> Iterator[E
 
 
 def _sum_of_members(panel: Panel, count: Floats) -> Floats:
+    """Where a member goes by two codes, the sum that comes nearest to the aggregate."""
     total = np.full(len(panel), np.nan)
-    for position in np.flatnonzero(np.array(panel.kinds) == "aggregate"):
-        own = np.flatnonzero(panel.geo_index == position)
-        parts = [
-            pd.DataFrame(take(count, panel.rows(panel.positions(codes), panel.year[own, None])))
-            for codes in members(panel.geos[position])
-        ]
-        if parts:
-            total[own] = sum(part.bfill(axis=1)[0].to_numpy() for part in parts)
+    for position, geo in enumerate(panel.geos):
+        if choices := members(geo):
+            own = np.flatnonzero(panel.geo_index == position)
+            geos = np.array([panel.positions(codes) for codes in product(*choices)])
+            sums = take(count, panel.rows(geos, panel.year[own, None, None])).sum(axis=-1)
+            (total[own],) = worst(-np.abs(sums - count[own, None]), sums)
     return total
 
 
-def _sum_of_regions(panel: Panel, parent: Ints, count: Floats, given: np.ndarray) -> Floats:
+def _sum_of_regions(panel: Panel, parent: Ints, count: Floats, given: Bools) -> Floats:
     """NaN where the regions in the input are not one complete set of their parent's."""
     parent_row = panel.rows(parent, panel.year)
     part = given & (parent_row != NO_ROW)

@@ -6,23 +6,26 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import PositiveFloat
 
-from popaudit.demography.answer import FEMALE, MALE, Bools, Floats, divide
+from popaudit.demography.answer import FEMALE, MALE, Bools, Floats, Ints, divide
 from popaudit.model.age_table import AGES, age_span
-from popaudit.model.inputs.stocks import closing_stock, stocks_by_age, stocks_open_age
-from popaudit.model.slices import SEXES
+from popaudit.model.inputs.stocks import Stocks, closing_stock, stocks_by_age, stocks_open_age
+from popaudit.model.slices import SEXES, TOP_AGE
 
 from ..context import Context
 from ..evidence import Cover, Evidence, Limits, check, graded, limit_of
-from ..statistics import beyond_chance, worst
+from ..statistics import bands, beyond_chance, worst
 from ..words import subject
 
-_FIRST, _STOP = 1, 80  # Older cohorts are thinned unevenly by death alone.
+# Outside these ages death thins cohorts unevenly, and producers estimate them in other ways.
+_FIRST, _STOP = 5, 78
+_LEAVING_HOME = (17, 22)  # Conscription and study really do move single cohorts.
 
 
 class SwingLimits(Limits):
-    warning: PositiveFloat = 80
+    warning: PositiveFloat = 100
     """Per 1,000: a cohort's change in a year, less the median of the five cohorts around it."""
     error: PositiveFloat = 200
+    """Also for the gap between two five-year groups of cohorts, while the total hardly moves."""
     sigmas: PositiveFloat = 3
     """Of a count as large as the cohort, which is far more than migration moves it."""
 
@@ -60,9 +63,43 @@ def _of_sex(context: Context, sex: int, limits: SwingLimits) -> Iterator[Evidenc
     in_spike = spike | np.roll(panel.shift(spike, 1), -1, axis=1)
     yield _evidence(sex, tested, np.where(spike, arriving, 0), limits, lasting=False)
     yield _evidence(sex, tested, np.where(in_spike, 0, swing), limits, lasting=True)
+    yield _reshuffled(sex, tested & (stocks_open_age(data)[:, sex] > 70), stocks.value, limits)
 
 
-def _swings(opening: Floats, closing: Floats, open_age: np.ndarray, limits: SwingLimits) -> Floats:
+def _reshuffled(sex: int, tested: Bools, stocks: Stocks, limits: SwingLimits) -> Evidence:
+    """A pyramid that changes its shape but not its size. A census or a wave changes both."""
+    start, end = bands(stocks.opening, 5, 0, 70), bands(stocks.closing, 5, 1, 71)
+    change, overall = (
+        1000 * divide(end - start, start),
+        1000 * (divide(end.sum(axis=1), start.sum(axis=1)) - 1),
+    )
+    change = np.where(
+        beyond_chance(end - start, start, 2 * limits.sigmas), change, overall[:, None]
+    )
+    first_age = np.arange(0.0, 70, 5)
+    (gain_age, gain), (loss_age, loss) = (
+        worst(sign * change, first_age, change) for sign in (1, -1)
+    )
+    opposed = np.minimum(gain, -loss) >= np.maximum(limits.error / 5, 2 * np.abs(overall))
+    return Evidence(
+        table="population",
+        sex=SEXES[sex],
+        ages=(0, TOP_AGE),
+        tested=tested,
+        severity=graded(error=opposed & (gain - loss >= limits.error)),
+        observed=gain - loss,
+        limit=limits.error,
+        unit="per 1,000",
+        says=lambda row: (
+            f"{subject('population', sex)}: cohorts swing by {gain[row]:+.0f} per 1,000 at ages "
+            f"{gain_age[row]:.0f}-{gain_age[row] + 4:.0f} and {loss[row]:+.0f} at "
+            f"{loss_age[row]:.0f}-{loss_age[row] + 4:.0f}, while all together change by {overall[row]:+.0f}."
+        ),
+        covers=[Cover("population", SEXES[sex], (0, TOP_AGE), year) for year in (0, 1)],
+    )
+
+
+def _swings(opening: Floats, closing: Floats, open_age: Ints, limits: SwingLimits) -> Floats:
     """By opening age: the change per 1,000 that stands out, or zero."""
     start, end = opening[:, _FIRST - 1 : _STOP + 3], closing[:, _FIRST : _STOP + 4]
     size = (start + end) / 2
@@ -81,7 +118,8 @@ def _evidence(
 ) -> Evidence:
     age, largest = worst(np.abs(swing), AGES.astype(float), swing)
     cohorts, (first, last) = (swing != 0).sum(axis=1), age_span(swing != 0)
-    severity = graded(np.abs(largest) >= limits.error, cohorts > 0)
+    mobile = (first >= _LEAVING_HOME[0]) & (last <= _LEAVING_HOME[1]) & lasting
+    severity = graded((np.abs(largest) >= limits.error) & ~mobile, cohorts > 0)
     covers = [Cover("population", SEXES[sex], (first, last))]
     if lasting:  # It cannot be told which of the two stocks is the wrong one.
         covers.append(Cover("population", SEXES[sex], (first + 1, last + 1), year=1))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from pydantic import PositiveFloat
+from pydantic import NonNegativeFloat, PositiveFloat
 
 from popaudit.demography.answer import Bools, Floats, divide
 from popaudit.model.inputs.accounts import accounts, residual_of, table_accounts
@@ -24,7 +24,7 @@ _GROSS_MIGRATION = 0.01  # A usual share of those aged 45-69 to arrive or leave 
 class JumpLimits(Limits):
     warning: PositiveFloat = 4
     """Per 1,000: the residual change at ages 45-69, less its running median over nine years."""
-    error: PositiveFloat = 6.5
+    error: PositiveFloat = 7
     wave: PositiveFloat = 3
     """Without reported flows, a jump so many times larger at ages 20-39 may be a real wave, and is
     no more than a warning."""
@@ -35,6 +35,8 @@ class JumpLimits(Limits):
     vital_step: PositiveFloat = 1.2
     """A lasting step in births or deaths, as a factor, that the stocks do not follow."""
     flow_step: PositiveFloat = 2
+    scatter: NonNegativeFloat = 3
+    """A jump must also be so many times the usual scatter of the sixteen years around."""
     sigmas: PositiveFloat = 4
 
 
@@ -83,7 +85,7 @@ def _marked_territory(context: Context) -> Evidence:
 
 def _by_cohort(context: Context, jump: Jump, limits: JumpLimits) -> Iterator[Evidence]:
     size, persons = np.abs(jump.unexplained), jump.unexplained * jump.people / 1000
-    real = beyond_chance(persons, _GROSS_MIGRATION * jump.people, limits.sigmas)
+    real = _stands_out(jump, _GROSS_MIGRATION, limits)
     young = cohort_jump(context, MIGRANT_AGES).excess
     wave = ~jump.flows_known & (divide(young, jump.excess) >= limits.wave)
     territory = size >= limits.territory
@@ -100,7 +102,7 @@ def _by_cohort(context: Context, jump: Jump, limits: JumpLimits) -> Iterator[Evi
             return f"{text} That is the size of a change of territory."
         if wave[row]:
             return f"{text} Ages 20-39 change by {young[row]:+.0f}, so it may be a real wave."
-        return text
+        return text if jump.flows_known[row] else f"{text} No flows are reported to explain it."
 
     yield Evidence(
         table="population",
@@ -121,7 +123,7 @@ def _in_total(context: Context, jump: Jump, by_cohort: Jump, limits: JumpLimits)
     gap = residual_of(accounts(data)).value - residual_of(table_accounts(data)).value
     needed = np.isnan(by_cohort.unexplained) | (1000 * np.abs(gap) > limits.warning * jump.people)
     persons = jump.unexplained * jump.people / 1000
-    real = beyond_chance(persons, 3 * _GROSS_MIGRATION * jump.people, limits.sigmas)
+    real = _stands_out(jump, 3 * _GROSS_MIGRATION, limits)
     severity = graded(real & (size >= limits.territory), real & (size >= limits.total_warning))
     return Evidence(
         table="population",
@@ -137,6 +139,13 @@ def _in_total(context: Context, jump: Jump, by_cohort: Jump, limits: JumpLimits)
         ),
         covers=_covers(size >= limits.territory),
     )
+
+
+def _stands_out(jump: Jump, gross_migration: float, limits: JumpLimits) -> Bools:
+    """From what chance does to so few migrants, and from the population's own unsteadiness."""
+    persons = jump.unexplained * jump.people / 1000
+    unusual = np.abs(jump.unexplained) >= limits.scatter * jump.scatter
+    return unusual & beyond_chance(persons, gross_migration * jump.people, limits.sigmas)
 
 
 def _covers(territory: Bools) -> list[Cover]:
@@ -181,6 +190,7 @@ def _step(context: Context, name: str, limits: JumpLimits) -> Evidence:
     factor = limits.flow_step if name in FLOWS else limits.vital_step
     up = (after >= factor * before) & (rate >= factor * previous)
     down = (after * factor <= before) & (rate * factor <= previous)
+    at_once = divide(rate - previous, after - before) >= 0.7  # A ramp is no step.
     sign = 1 if name in ("births", "immigration") else -1
     followed = sign * divide(np.subtract(*levels(growth)[::-1]), after - before) >= 0.3
     flagged = context.data.table(name).flagged("b").any(axis=1)
@@ -188,7 +198,7 @@ def _step(context: Context, name: str, limits: JumpLimits) -> Evidence:
     return Evidence(
         table=name,
         tested=~np.isnan(after - before),
-        severity=graded(warning=(up | down) & real & (flagged | ~followed)),
+        severity=graded(warning=(up | down) & at_once & real & (flagged | ~followed)),
         observed=divide(after, before),
         limit=np.where(up, factor, 1 / factor),
         unit="ratio",

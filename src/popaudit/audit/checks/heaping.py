@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import PositiveFloat
 
-from popaudit.demography.answer import Floats, divide
+from popaudit.demography.answer import Bools, Floats, divide
 from popaudit.demography.digit_preference import myers, whipple
 from popaudit.model.age_table import AgeTable
 from popaudit.model.panel import median
@@ -27,6 +27,8 @@ class HeapingLimits(Limits):
     myers_warning: PositiveFloat = 3
     """Myers' index: the per cent of people who would have to change their final digit."""
     myers_error: PositiveFloat = 6
+    deaths_tolerance: PositiveFloat = 2.5
+    """Ages at death may stray so many times further, as life expectancy hardly feels it."""
     sigmas: PositiveFloat = 4
 
 
@@ -65,23 +67,33 @@ def _of_table(
     typical = median(relative[:, 2::5])
     index = np.minimum(whipple(counts, first), 100 * typical)
     real = typical - 1 > limits.sigmas * 0.4 * noise  # The standard error of a median of eight.
-    yield _evidence(
-        name, "Whipple's", tested, index, real, limits.whipple_warning, limits.whipple_error
-    )
+    wider = limits.deaths_tolerance if name == "deaths" else 1
+    levels = [
+        100 + wider * (limit - 100) for limit in (limits.whipple_warning, limits.whipple_error)
+    ]
+    yield _evidence(name, "Whipple's", tested, index, real, *levels)
 
     by_digit = median(relative.reshape(-1, 4, 10).swapaxes(1, 2))
     repeated = 5 * np.abs(by_digit - 1).sum(axis=1)
     index = np.minimum(myers(counts, first - 3, first + 47), repeated)
     real = repeated > (20 + 5 * limits.sigmas) * noise  # Chance alone gives 20, give or take 5.
-    yield _evidence(name, "Myers'", tested, index, real, limits.myers_warning, limits.myers_error)
+    yield _evidence(
+        name,
+        "Myers'",
+        tested,
+        index,
+        real,
+        wider * limits.myers_warning,
+        wider * limits.myers_error,
+    )
 
 
 def _evidence(
     name: str,
     whose: str,
-    tested: np.ndarray,
+    tested: Bools,
     index: Floats,
-    real: np.ndarray,
+    real: Bools,
     warning: float,
     error: float,
 ) -> Evidence:

@@ -13,7 +13,7 @@ from popaudit.model.inputs.stocks import closing_stock, stocks_by_age
 from popaudit.model.slices import BOTH, SEXES
 
 from ..context import Context, masked
-from ..evidence import Evidence, Limits, check, graded
+from ..evidence import Evidence, Limits, check, graded, limit_of
 from ..statistics import beyond_chance, running_median
 from ..words import figure, subject
 
@@ -23,6 +23,7 @@ _OLD = 70
 class CompletenessLimits(Limits):
     error: Annotated[float, Field(gt=0, lt=1)] = 0.7
     """The count over what the years around, or the stocks, lead one to expect."""
+    warning: Annotated[float, Field(gt=0, lt=1)] = 0.85
     sigmas: PositiveFloat = 4
 
 
@@ -69,7 +70,9 @@ def _against_old_cohorts(context: Context, limits: CompletenessLimits) -> Eviden
     residuals = cohort_residuals(context.data)
     deaths = context.data.table("deaths").known_ages[:, BOTH, _OLD:].sum(axis=1)
     loss = masked(deaths - residuals.value[..., _OLD:].sum(axis=(1, 2)), context.usable(residuals))
-    lasting = running_median(context.panel, divide(deaths, loss), reach=2) < limits.error
+    lasting = (
+        running_median(context.panel, divide(loss, deaths), reach=2, at_least=4) > 1 / limits.error
+    )
     expected = np.where(lasting | np.isnan(loss), loss, deaths)
     return _shortfall("deaths", BOTH, deaths, expected, "lost by those cohorts", limits, _OLD)
 
@@ -83,18 +86,17 @@ def _shortfall(
     limits: CompletenessLimits,
     from_age: int = 0,
 ) -> Evidence:
-    ratio = divide(count, expected)
-    short = (count < limits.error * expected) & beyond_chance(
-        count - expected, expected, limits.sigmas
-    )
+    ratio = masked(divide(count, expected), expected > 0)
+    real = beyond_chance(count - expected, expected, limits.sigmas)
+    severity = graded(real & (ratio < limits.error), real & (ratio < limits.warning))
     ages = f" from age {from_age}" if from_age else ""
     return Evidence(
         table=name,
         sex="" if sex == BOTH else SEXES[sex],
         tested=~np.isnan(ratio),
-        severity=graded(error=short),
+        severity=severity,
         observed=ratio,
-        limit=limits.error,
+        limit=limit_of(severity, limits.warning, limits.error),
         unit="ratio",
         says=lambda row: (
             f"{subject(name, sex)}{ages}: {figure(count[row])}, against "

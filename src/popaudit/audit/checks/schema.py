@@ -53,7 +53,7 @@ def _invalid(table: str, sex: str, cells: pd.DataFrame, rows: int) -> Evidence:
         what = (
             f"its {cell['field']} {cell['problem']}" if cell["field"] else f"it {cell['problem']}"
         )
-        others = f" So are {count[row] - 1:,} more." if count[row] > 1 else ""
+        others = f" The same holds for {count[row] - 1:,} more." if count[row] > 1 else ""
         return (
             f"{subject(table)}: the cell for sex {cell['sex']}, age {cell['age']} in {cell['file']} "
             f"({cell['value']:,.10g}) is invalid, because {what}.{others}"

@@ -23,6 +23,8 @@ class SwapLimits(Limits):
     fit: PositiveFloat = 5
     """How many times better the year must fit its neighbours once the sexes are exchanged."""
     flows_fit: PositiveFloat = 8
+    gain: PositiveFloat = 12
+    """By how much the chi-square must fall; four times as much for flows, as families move together."""
     sigmas: PositiveFloat = 5
 
 
@@ -70,15 +72,21 @@ def _against_neighbours(
 ) -> Evidence:
     women, men = (masked(bands(table.by_age[:, sex], 10), tested) for sex in (FEMALE, MALE))
     surplus = divide(women - men, women + men)
-    usual = context.panel.neighbours_median(surplus, reach=2, at_least=3)
+    around = [context.panel.around(each, (-3, -2, -1, 1, 2, 3)) for each in (women, men)]
+    usual_women, usual_men = (np.nansum(each, axis=-1) for each in around)
+    usual = divide(usual_women - usual_men, usual_women + usual_men)
     as_given, exchanged = (
         np.nansum((women + men) * (sign * surplus - usual) ** 2, axis=1) for sign in (1, -1)
     )
-    fit, limit = divide(as_given, exchanged), limits.flows_fit if name in FLOWS else limits.fit
+    # Both are chi-squares, and chance alone leaves about two for each of the ten age groups.
+    fit = as_given / np.maximum(exchanged - 20, 1)
+    limit, gain = (
+        (limits.flows_fit, 4 * limits.gain) if name in FLOWS else (limits.fit, limits.gain)
+    )
     return Evidence(
         table=name,
-        tested=~np.isnan(fit),
-        severity=graded(error=(fit >= limit) & (as_given - exchanged > 2 * limits.sigmas**2)),
+        tested=tested & ((~np.isnan(around[0][:, 0])).sum(axis=-1) >= 3),
+        severity=graded(error=(fit >= limit) & (as_given - exchanged > gain)),
         observed=fit,
         limit=limit,
         unit="ratio",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import NonNegativeFloat
 
-from popaudit.demography.answer import FEMALE, MALE, Floats, Ints, divide
+from popaudit.demography.answer import FEMALE, MALE, Bools, Floats, Ints, divide
 from popaudit.model.age_table import AGES, AgeTable, age_span
 from popaudit.model.quantity import Data, remembered
 from popaudit.model.slices import BOTH, SEXES, TOP_AGE, TOTAL, TOTAL_ONLY
@@ -15,6 +15,8 @@ from ..evidence import ERROR, INFO, WITH_AGGREGATES, Evidence, Limits, check, gr
 from ..statistics import worst
 from ..words import figure, subject
 from .tables import BALANCE, COUNTS_BY_AGE, OTHER_DEFINITION
+
+_FRACTION = 0.6  # Of a person. The HMD rounds fractional counts.
 
 
 class TotalLimits(Limits):
@@ -30,7 +32,7 @@ class TotalLimits(Limits):
         return graded(
             real & (100 * size >= self.error * total),
             real & (100 * size >= self.warning * total),
-            size > 0.6,
+            size > _FRACTION,
         )
 
 
@@ -63,7 +65,7 @@ def ages_against_total(context: Context, limits: AgeTotalLimits) -> Iterator[Evi
 
 def _ages(context: Context, name: str, table: AgeTable, limits: TotalLimits) -> Iterator[Evidence]:
     # Where the sexes disagree at some ages too, that shows where the fault lies and how bad it is.
-    faulty = limits.grade(_sex_gaps(context.data, name), table.by_age[:, BOTH]) == ERROR
+    faulty = _graded_gaps(context.data, name, limits) == ERROR
     located, span = faulty.any(axis=1), age_span(faulty)
     total_holds = np.abs(table.total @ [1, 1, -1]) <= limits.rounding
 
@@ -130,12 +132,14 @@ def sexes_against_total(context: Context, limits: TotalLimits) -> Iterator[Evide
         tested = context.intact(name) & ages_add_up
         yield _in_total(name, table, tested, limits)
         if table.has_ages.all(axis=1).any():
-            yield _by_age(name, table, _sex_gaps(context.data, name), tested, limits)
+            yield _by_age(context.data, name, tested, limits)
 
 
-def _in_total(name: str, table: AgeTable, tested: np.ndarray, limits: TotalLimits) -> Evidence:
+def _in_total(name: str, table: AgeTable, tested: Bools, limits: TotalLimits) -> Evidence:
     sexes, both = table.total[:, FEMALE] + table.total[:, MALE], table.total[:, BOTH]
-    severity = limits.grade(sexes - both, both)
+    severity = limits.grade(
+        np.where(np.abs(sexes - both) <= 1.5 * table.rounding, 0, sexes - both), both
+    )
     return Evidence(
         table=name,
         ages=TOTAL_ONLY,
@@ -151,11 +155,9 @@ def _in_total(name: str, table: AgeTable, tested: np.ndarray, limits: TotalLimit
     )
 
 
-def _by_age(
-    name: str, table: AgeTable, gaps: Floats, tested: np.ndarray, limits: TotalLimits
-) -> Evidence:
+def _by_age(data: Data, name: str, tested: Bools, limits: TotalLimits) -> Evidence:
+    table, gaps, grades = data.table(name), _sex_gaps(data, name), _graded_gaps(data, name, limits)
     both = table.by_age[:, BOTH]
-    grades = limits.grade(gaps, both)
     severity = grades.max(axis=1)
     gravest = grades == severity[:, None]
     age, gap, total = worst(np.abs(gaps) * gravest, AGES.astype(float), gaps, both)
@@ -172,6 +174,15 @@ def _by_age(
             f"{figure(total[row] + gap[row])}, against {figure(total[row])} for both."
         ),
     )
+
+
+def _graded_gaps(data: Data, name: str, limits: TotalLimits) -> Ints:
+    gaps, both = _sex_gaps(data, name), data.table(name).by_age[:, BOTH]
+    grades, rows = np.zeros(gaps.shape, dtype=np.int64), (np.abs(gaps) > _FRACTION).any(axis=1)
+    # A small cell is measured against a twentieth of all ages, for it moves no result.
+    size = np.fmax(both[rows], np.nansum(both[rows], axis=1, keepdims=True) / 20)
+    grades[rows] = limits.grade(gaps[rows], size)
+    return grades
 
 
 @remembered

@@ -42,7 +42,8 @@ def reported_female_share(data: Data) -> Reading[Floats]:
         share = divide(girls, np.where(np.isnan(boys), both, girls + boys))
         by_age = np.isnan(table.total[:, [FEMALE, MALE]]).any(axis=1)
         reads = [Slice(name, ages=TOTAL_ONLY), Slice(name, "FM", ALL_AGES, where=by_age)]
-        return Reading(share, ~np.isnan(share), reads)
+        # Coarsely rounded counts say less about the share than the usual value does.
+        return Reading(share, ~np.isnan(share) & (table.rounding <= girls / 100), reads)
 
     return own_or_balance(data, "births", share_in("births"), share_in("balance.births"))
 
