@@ -11,10 +11,13 @@ MAX_DOWNLOAD = 512 * 2**20
 MAX_MEMBERS = 20_000
 MAX_NESTING = 3
 MAX_COLUMNS = 5_000
+MAX_RAGGED_ROWS = 1_000_000
 MAX_SHEET_CELLS = 20_000_000
 MAX_PARQUET_CELLS = 500_000_000
 HEAD_ROWS = 100
 """A table's header must be among the first rows, and as many rows of notes may follow it."""
+HEAD_CHARACTERS = 1_000
+"""Of a title or a heading, no more is looked at."""
 
 FIRST_YEAR = 1500
 LAST_YEAR = 2300

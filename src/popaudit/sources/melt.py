@@ -13,12 +13,13 @@ from popaudit.sources.limits import HEAD_ROWS
 from popaudit.sources.problems import Note, Unreadable, listed, quoted
 from popaudit.sources.raw import Description, RawTable
 from popaudit.sources.sheet import Body, Row, Sheet
-from popaudit.sources.vocabulary import meaning
+from popaudit.sources.vocabulary import is_total, meaning
 
 NO_COLUMN = -1
 """In ``Plan.flags``, for a column of values that has no flags."""
 
 _STARTS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d\S*(?:\s\d\S*)*(?:\s\S{1,4})?|:")
+_LEGEND_KEY = re.compile(r"[a-z]|\W+|.*:")
 _STARTS_A_NOTE = re.compile(
     r"[#*©]|\(?\d\)|(?:sources?|(?:foot)?notes?|last updated?|quelle|fuente|fonte)\b", re.I
 )
@@ -48,7 +49,7 @@ def melt(sheet: Sheet, plan: Plan, about: Description, note: Note) -> RawTable:
     is_data = ~_is_filler(body, header)
     about.notes = _drop_notes(body, plan, is_data)
     if about.notes:
-        note(f"left out the notes {listed(about.notes, 2)}")
+        note(f"left out the lines {listed(about.notes, 2)}")
     if not is_data.any():
         raise Unreadable("the table has a header but no rows")
     _check_widths(sheet, body, plan, is_data)
@@ -69,7 +70,7 @@ def melt(sheet: Sheet, plan: Plan, about: Description, note: Note) -> RawTable:
         return name_row(numbers[row]) + (f", column {quoted(headings[column])}" if named else "")
 
     labels = {name: block([at]).compact() for name, at in plan.labels.items()}
-    for at in range(max(used) + 1, len(header)):
+    for at in sorted(set(range(min(plan.values), len(header))).difference(used)):
         if not header[at] and (stray := ~block([at]).equals("")).any():
             raise Unreadable("a cell has no heading", name_row(numbers[stray.argmax()]))
     for name, at in plan.labels.items():
@@ -151,15 +152,18 @@ def _looks_like_data(cells: Row, first_cell_above: str, plan: Plan) -> bool:
     numbers = [bool(_STARTS_AS_NUMBER.fullmatch(value)) for value in values]
     if _STARTS_A_NOTE.match(cells[0]):
         return len(cells) > 2 and all(numbers) and not cells[0].startswith("#")
+    labels = [cells[position] for position in sorted(plan.labels.values())]
     if any(numbers):
-        return True
-    # A damaged last row must be reported, not taken for a note: it has its labels, or a value
-    # in every column, or it starts as the row above does.
+        is_sum = len(labels) > 1 and is_total(labels[0]) and not any(labels[1:])
+        return not is_sum
+    # A damaged last row must be reported, not taken for a note: it has its year, or all its labels
+    # and a word for a value, or it starts as the row above does.
     if "year" in plan.labels and re.fullmatch(r"\d{4}", cells[plan.labels["year"]]):
         return True
-    if cells[0].isdecimal() or (len(cells) > 2 and all(cells) and " " not in values[0]):
+    has_word = any(value and " " not in value for value in values)
+    if cells[0].isdecimal() or (all(labels) and has_word and not _LEGEND_KEY.fullmatch(cells[0])):
         return True
-    return len(cells[0]) > 1 and first_cell_above.startswith(cells[0][:4])
+    return len(cells[0]) > 3 and first_cell_above.startswith(cells[0][:4])
 
 
 def _check_widths(sheet: Sheet, body: Body, plan: Plan, is_data: Mask) -> None:

@@ -4,9 +4,11 @@ import csv
 import re
 from functools import cache
 from importlib.resources import files
+from unicodedata import normalize
 
 from popaudit.sources.vocabulary import words
 
+_FOOTNOTE = re.compile(r" \(?\d\)$")
 _NUTS = re.compile(r"[a-z]{2}\d[0-9a-z]{0,2}|[a-z]{3}\d[0-9a-z]?", re.I)
 
 
@@ -38,7 +40,7 @@ def place_name(geo: str) -> str:
 
 def known_code(label: str) -> str | None:
     """Eurostat's code for a place that is given by any of its names or codes."""
-    return _codes().get(words(label))
+    return _codes().get(words(_FOOTNOTE.sub("", label)))
 
 
 def is_code(label: str) -> bool:
@@ -46,6 +48,12 @@ def is_code(label: str) -> bool:
     return label in _names() or (label.isupper() and bool(_NUTS.fullmatch(label)))
 
 
+def place_as_written(label: str) -> str:
+    """A name with its accents composed, and with line breaks and control characters as spaces."""
+    return " ".join(re.sub(r"[\0-\x1f\x7f-\x9f]", " ", normalize("NFC", label)).split())
+
+
 def geo_code(label: str) -> str:
     """Eurostat's code where there is one. A region that is known only by name keeps the name."""
-    return known_code(label) or (label.upper() if _NUTS.fullmatch(label) else label)
+    name = label.upper() if _NUTS.fullmatch(label) else place_as_written(label)
+    return known_code(label) or name

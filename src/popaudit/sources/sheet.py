@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from math import isfinite
 from typing import Protocol
+
+import numpy as np
 
 from popaudit.sources.column import Codes, Column
 
@@ -48,10 +49,13 @@ def cell_text(cell: object) -> str:
     """
     if isinstance(cell, str):
         return cell.strip().encode(errors="replace").decode()
-    if isinstance(cell, float) and isfinite(cell):
-        if cell.is_integer():
-            return str(int(cell))
-        sign, digits, exponent = Decimal(str(cell)).as_tuple()
+    if (
+        isinstance(cell, float | np.floating | Decimal)
+        and (exact := Decimal(str(cell))).is_finite()
+    ):
+        if exact == exact.to_integral_value():
+            return f"{exact.to_integral_value():f}"
+        sign, digits, exponent = exact.as_tuple()
         return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
     if isinstance(cell, date):
         return cell.isoformat()

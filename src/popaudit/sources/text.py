@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from popaudit.sources.column import Column
-from popaudit.sources.limits import HEAD_ROWS, MAX_COLUMNS
+from popaudit.sources.limits import HEAD_CHARACTERS, HEAD_ROWS, MAX_COLUMNS, MAX_RAGGED_ROWS
 from popaudit.sources.problems import NoTable, Note, Unreadable
 from popaudit.sources.sheet import Body, Row
 
@@ -27,6 +27,7 @@ _MARKS = {
 _DELIMITERS = "\t;|, "
 _NUMBER = re.compile(r"[-+]?\d[\d.,' ]*[a-z]{0,4}|:.{0,5}")
 _HEAD_BYTES = 2**20
+_CODE_PAGES = 'encoding = "cp1250"  # Central European; cp1251 Cyrillic, cp1253 Greek'
 
 
 def to_utf8(content: bytes, encoding: str | None, note: Note) -> bytes:
@@ -39,14 +40,25 @@ def to_utf8(content: bytes, encoding: str | None, note: Note) -> bytes:
             raise NoTable("it is not text, a workbook, Parquet or an archive")
         if _is_utf8(content):
             return content
-        encoding = "cp1252"
-        note("read as Windows-1252; if names look wrong, set encoding in [[read.files]]")
+        encoding = _guess_code_page(content, note)
     try:
         return content.decode(encoding).encode()
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        cause = f"the text is not valid {encoding}"
-        raise Unreadable(cause, f"line {line}", 'encoding = "cp1250"  # for example') from None
+        raise Unreadable(f"the text is not valid {encoding}", f"line {line}", _CODE_PAGES) from None
+
+
+def _guess_code_page(content: bytes, note: Note) -> str:
+    """Windows-1252, unless the text is UTF-8 with a stray byte or is in another alphabet."""
+    sample = content[:_HEAD_BYTES].decode(errors="replace")
+    strays = sample.count("\ufffd")
+    if len(sample) - len(sample.encode("ascii", "ignore")) >= 2 * strays > 0:
+        return "utf-8"
+    if word := re.search(rb"[\xc0-\xff]{4}", content):
+        line = content.count(b"\n", 0, word.start()) + 1
+        raise Unreadable("it is not clear which code page it is in", f"line {line}", _CODE_PAGES)
+    note("read as Windows-1252; if names look wrong, set encoding in [[read.files]]")
+    return "cp1252"
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -75,6 +87,8 @@ class TextSheet:
     medium = "text"
 
     def __init__(self, content: bytes) -> None:
+        if not content.isascii():
+            content = content.replace("\u00a0".encode(), b" ")
         lines = _first_lines(content)
         self.delimiter = _delimiter(lines)
         if self.delimiter == " ":
@@ -88,7 +102,7 @@ class TextSheet:
         rows = csv.reader(_decoded(lines), delimiter=self.delimiter, skipinitialspace=True)
         try:
             for row in islice(rows, HEAD_ROWS):
-                self.head.append([cell.strip() for cell in row])
+                self.head.append([cell.strip()[:HEAD_CHARACTERS] for cell in row])
                 self._starts.append(rows.line_num)
         except csv.Error:
             pass  # a cell of over 128 KiB: no header lies beyond it, and body() reports it
@@ -99,6 +113,10 @@ class TextSheet:
     def body(self, start: int, width: int) -> Body:
         if width > MAX_COLUMNS:
             raise Unreadable(f"it has {width:,} columns, and the limit is {MAX_COLUMNS:,}")
+        # Short and empty lines are padded to the header's width, which could fill any memory.
+        lines = max(self._content.count(b"\n"), self._content.count(b"\r"))
+        if lines * width > max(MAX_RAGGED_ROWS, 3 * len(self._content)):
+            raise Unreadable(f"most of its {lines:,} lines are far shorter than its header")
         above = self._starts[start]
         offset = int(self._offsets[above])
         columns, misfits = self._parse(offset, width)
@@ -116,7 +134,7 @@ class TextSheet:
 
         def set_aside(row: pyarrow.csv.InvalidRow) -> str:
             misfits[row.number - 1] = row.text
-            return "skip"
+            return "skip" if len(misfits) <= MAX_RAGGED_ROWS else "error"
 
         if offset >= len(self._content):
             return [Column.of([])] * width, {}
@@ -141,7 +159,10 @@ class TextSheet:
             )
             rows = {index: _cells(text, self.delimiter) for index, text in misfits.items()}
         except (pa.ArrowInvalid, csv.Error):
-            raise Unreadable("a line is far too long, or a quotation mark is not closed") from None
+            cause = "a line is far too long, or a quotation mark is not closed"
+            if len(misfits) > MAX_RAGGED_ROWS:
+                cause = f"over {MAX_RAGGED_ROWS:,} rows do not have the header's {width} cells"
+            raise Unreadable(cause) from None
         # A delimiter after the last cell is harmless. But where only some rows have a cell too
         # many, an unquoted "1,234" may have pushed their cells to the right.
         is_habit = len(rows) > table.num_rows

@@ -15,6 +15,8 @@ LIFE_TABLE_FUNCTIONS = ("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex")
 def fold(text: str) -> str:
     """Text as it is compared: lower case, no accents, single spaces, plain hyphens."""
     if not text.isascii():
+        # A raised digit marks a footnote. Unicode's folding would make age 8 with note 1 into 81.
+        text = re.sub("[\\u207d(]?[\\u00b2\\u00b3\\u00b9\\u2070-\\u2079]+[\\u207e)]?", "", text)
         text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKD", text))
         text = "".join(char for char in text if unicodedata.category(char) not in ("Mn", "Cf"))
     return " ".join(text.casefold().split())
@@ -47,6 +49,7 @@ def _phrases(section: str) -> re.Pattern[str]:
 def mentions(section: str, text: str) -> set[str]:
     """The meanings of the phrases in a title. Of two that overlap, the longer counts."""
     spaced = re.sub(r"(?<=[^\W\d])(?=\d)", " ", words(text))  # as in pop2020
+    spaced = spaced.replace("isle of man", "")
     return {_section(section)[phrase] for phrase in _phrases(section).findall(spaced)}
 
 
@@ -84,7 +87,7 @@ def sex_code(label: str) -> str | None:
 
 _AGE_WORDS = re.compile(
     r"(?<![a-z])(?:years? old|years? of age|years?|yrs?|y|aged?|from|de|von|"
-    r"jahren?|jahrige|ans?|anos?|ann[io]|jaar|ar)(?![a-z])\.?"
+    r"jahr|jahren?|jahrige|ans?|anos?|ann[io]|jaar|ar)(?![a-z])\.?"
 )
 _AND_OVER = (
     r"(?:and|or|&|und|oder|et|ou|e|o|en|of)? ?"

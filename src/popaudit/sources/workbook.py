@@ -30,7 +30,9 @@ class CellSheet:
     def __init__(self, name: str, rows: list[Row], first_number: int = 1) -> None:
         self.name = name
         self.rows = rows
-        self.head = rows[: limits.HEAD_ROWS]
+        self.head = [
+            [cell[: limits.HEAD_CHARACTERS] for cell in row] for row in rows[: limits.HEAD_ROWS]
+        ]
         self._first_number = first_number
 
     def part(self, start: int, stop: int) -> Self:

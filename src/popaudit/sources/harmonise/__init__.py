@@ -42,6 +42,7 @@ def harmonise(raw: RawTable, request: Request) -> Tables:
     wanted = apply_mapping(raw, request)
     tables = identify(raw, request).compact()
     fields = {name: field_names(table_schema("inputs", name)) for name in tables.texts if name}
+    absent = [name for name in ("geo", "sex", "age") if name not in raw.labels]
     check_captions(raw, list(fields), request)
     fill_from_captions(raw, list(fields), request)
 
@@ -55,6 +56,10 @@ def harmonise(raw: RawTable, request: Request) -> Tables:
 
     kinds = {_HOLDS.get(table, "counts") for table in fields}
     holds = kinds.pop() if len(kinds) == 1 else "both"
+    if raw.about.producer == "eurostat" and "balance" in fields:
+        raw.about.decimal = raw.usual_decimal  # it has rates among its counts
+    elif raw.about.producer == "eurostat" and holds == "counts":
+        raw.usual_decimal = ""  # its counts are whole, whatever the delimiter
     numbers = parse_numbers(raw, wanted, holds, request.mapping.decimal, request.note)
     values = _scaled(numbers.values, request.mapping.scale)
     flags = numbers.flags.compact().take(raw.values.codes)
@@ -79,7 +84,18 @@ def harmonise(raw: RawTable, request: Request) -> Tables:
                 columns=names,
                 copy=False,
             )
+            if absent and not raw.about.table and not raw.about.coded:
+                _check_told_apart(frames[table], absent)
     return frames
+
+
+def _check_told_apart(frame: pd.DataFrame, absent: list[str]) -> None:
+    """A few repeated keys are for the audit. Many mean that the table has lost a column."""
+    keys = frame.drop(columns=["value", "flags"])
+    conflicts = keys.duplicated().sum() - frame.duplicated().sum()
+    if conflicts > 2 and 3 * conflicts >= len(frame):
+        lacking = " or ".join(absent)
+        raise Unreadable(f"many rows have the same labels, and no column gives their {lacking}")
 
 
 def stack(parts: list[Tables]) -> Tables:

@@ -8,7 +8,7 @@ import numpy as np
 from popaudit.sources import limits
 from popaudit.sources.column import Column, Mask
 from popaudit.sources.harmonise.request import Request
-from popaudit.sources.places import geo_code
+from popaudit.sources.places import geo_code, place_as_written
 from popaudit.sources.problems import Unreadable, listed, quoted
 from popaudit.sources.raw import RawTable
 from popaudit.sources.vocabulary import (
@@ -63,7 +63,7 @@ def standard_labels(
         "territory": lambda label: label.lower(),
     }
     if raw.about.regional:
-        parsers["geo"] = lambda label: label or None
+        parsers["geo"] = lambda label: place_as_written(label) or None
     labels = {}
     for name in (name for name in fields if name in parsers):
         if name in raw.labels:
@@ -73,6 +73,8 @@ def standard_labels(
         else:
             raise _no_column(table, name)
     _check_ages(raw, labels["age"], cells)
+    if table != "life_expectancy" and not raw.about.coded and not raw.about.table:
+        _check_age_steps(raw, labels["age"])
     if table == "fertility":
         labels["sex"] = labels["sex"].map(lambda sex: "F" if sex == "T" else sex)
     if "measure" in fields:
@@ -119,6 +121,20 @@ def _check_ages(raw: RawTable, ages: Column, cells: Mask) -> None:
         raise Unreadable(f"age {quoted(label)} is above the limit of {limits.OLDEST_AGE}", place)
 
 
+def _check_age_steps(raw: RawTable, ages: Column) -> None:
+    """0, 5, 10 are nearly always the starts of groups, and would pass for single years of age."""
+    starts = sorted({int(age) for age in ages.texts if age.isdecimal() and len(age) < 4})
+    if len(starts) < 4 or any(age % 5 and age != 1 for age in starts):
+        return
+    given = {age_label(label): label for label in raw.labels["age"].texts}
+    ends = [*(age - 1 for age in starts[1:]), starts[-1] + 4]
+    groups = (f'{quoted(given[str(a)])} = "{a}-{b}"' for a, b in zip(starts, ends, strict=True))
+    raise Unreadable(
+        f"the ages {', '.join(map(str, starts[:4]))}, ... look like the starts of age groups",
+        mapping=f'labels.age = {{ {", ".join(groups)} }}  # the last may be "{starts[-1]}+"',
+    )
+
+
 def _read_balance(raw: RawTable, labels: dict[str, Column], cells: Mask, request: Request) -> Mask:
     """Split an indicator such as FJAN into a measure and a sex."""
 
@@ -147,8 +163,11 @@ def _read_years(
     given = raw.labels["year"]
 
     def year(label: str) -> str | None:
-        parsed = year_label(label)
-        return str(parsed[0]) if parsed else label if re.fullmatch(r"-?\d{1,9}", label) else None
+        if parsed := year_label(label):
+            return str(parsed[0])
+        if formatted := re.fullmatch(r"([12])[.,'\s]([0-9]{3})(?:0*e\+?0?3)?", label, re.I):
+            return formatted[1] + formatted[2]  # a spreadsheet took it for any other number
+        return label if re.fullmatch(r"-?\d{1,9}", label) else None
 
     years = translate(raw, "year", given, cells, year)
     when = given.map(lambda label: (year_label(label) or (0, ""))[1])

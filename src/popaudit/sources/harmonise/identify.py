@@ -34,6 +34,7 @@ _ABOUT_THE_FILE = re.compile(
 _SOME_AGES = re.compile(
     r"\b(?:aged?|under|over|at) \d{1,3}\b(?! jan|st| de[cz])|\b\d\d(?:\+| (?:years|and over))"
 )
+_MID_YEAR = re.compile(r"mid-? ?year|\b1(?:st)? july|\b30(?:th)? june")
 _YEAR_END = re.compile(
     r"\b31(?:st|\.)? ?(?:of )?(?:de[cz]|12\b)|\bdec\w* 31\b|\byear[- ]end\b|"
     r"\bend of (?:the )?(?:year|period)|jahresende"
@@ -55,11 +56,11 @@ def identify(raw: RawTable, request: Request) -> Column:
     if not stated and not about.coded:
         _look_at_indicators(raw, request)
     if "table" in raw.labels:
-        names = raw.labels.pop("table")
-        tables = names.map(lambda label: table_named(label) or label)
-        if (
-            unknown := tables.where(lambda table: table not in [*table_names("inputs"), _LEFT_OUT])
-        ).any():
+        known = {words(name): name for name in table_names("inputs")}
+        tables = raw.labels.pop("table").map(
+            lambda label: known.get(words(label)) or table_named(label) or label
+        )
+        if (unknown := ~tables.where({*known.values(), _LEFT_OUT}.__contains__)).any():
             label, place = raw.first(tables, unknown)
             raise Unreadable(f"{quoted(label)} is not a table that popaudit knows", place)
         tables = tables.map(lambda table: "" if table == _LEFT_OUT else table)
@@ -103,15 +104,10 @@ def _unstated(raw: RawTable, request: Request) -> str:
     if about.dataset and about.producer == "eurostat" and not (request.named and request.table):
         title = next((f" ({caption})" for caption in about.captions if caption), "")
         raise NotData(f"Eurostat's data set {about.dataset}{title} is not one that popaudit uses")
-    if request.table:
-        return request.table
-    if table := _by_dimensions(raw):
+    guess = _by_dimensions(raw) or _by_captions([*_titles(raw), request.name.rpartition("/")[2]])
+    # In a folder, --table must not turn the births.csv next to an unclear file into deaths.
+    if table := (request.table or guess) if request.named else (guess or request.table):
         return table
-    for caption in [*about.captions, request.name.rpartition("/")[2]]:
-        if table := table_named(caption):
-            return table
-        if mentions("table", caption):
-            break
     if about.coded and not {"age", "sex", "measure"} & set(raw.labels):
         raise NotData("it is a Eurostat table with no age, sex or demographic indicator")
     is_demographic = {"year", "age", "sex"} & set(raw.labels)
@@ -120,6 +116,17 @@ def _unstated(raw: RawTable, request: Request) -> str:
         mapping=f'table = "population"  # one of {", ".join(table_names("inputs"))}'
         + _columns_to_map(raw),
     )
+
+
+def _titles(raw: RawTable) -> list[str]:
+    return [caption for caption in raw.about.captions if not _ABOUT_THE_FILE.search(caption)]
+
+
+def _by_captions(captions: list[str]) -> str | None:
+    """What the first caption to speak of it says, unless another makes that "infant deaths"."""
+    spoken = [mentions("table", caption) for caption in captions]
+    table = next((table_named(c) for c, said in zip(captions, spoken, strict=True) if said), None)
+    return None if any({table, "doubt"} <= said for said in spoken) else table
 
 
 def _columns_to_map(raw: RawTable) -> str:
@@ -152,7 +159,7 @@ def _by_dimensions(raw: RawTable) -> str | None:
 
 def fill_from_captions(raw: RawTable, tables: list[str], request: Request) -> None:
     """Take a year or a sex that has no column from the title, and say that it was done."""
-    titles = [caption for caption in raw.about.captions if not _ABOUT_THE_FILE.search(caption)]
+    titles = _titles(raw)
     captions = [*titles, request.name.rpartition("/")[2]]
     if "year" not in raw.labels:
         years = next(filter(None, (set(_YEAR.findall(text)) for text in captions)), set())
@@ -192,6 +199,8 @@ def check_captions(raw: RawTable, tables: list[str], request: Request) -> None:
         if request.mapping.scale is None and _SCALED.search(fold(caption)):
             mapping = "scale = 1000  # 0.001 for rates per thousand, 1 to read them as they are"
             raise Unreadable(f"{quoted(caption)} suggests that the values are scaled", "", mapping)
+        if "population" in tables and _MID_YEAR.search(fold(caption)):
+            request.note(f"read as the population on 1 January, although it says {quoted(caption)}")
         undecided = request.mapping.year_end is None and "population" in tables
         if undecided and _YEAR_END.search(fold(caption)):
             cause = f"{quoted(caption)} suggests a population at the end of the year"

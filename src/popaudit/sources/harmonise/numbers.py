@@ -72,7 +72,10 @@ def parse_numbers(
         example = texts.filter(two_ways)[0].as_py()
         marks = {mark for mark in ".," if (two_ways & _matches(texts, f"[{mark}]")).any()}
         ungrouped = bool((values[whole] >= 1000).any())
-        decimal = raw.about.decimal or _settle(marks, holds, ungrouped, raw.usual_decimal)
+        is_stated = marks == {raw.about.decimal}
+        decimal = (
+            raw.about.decimal if is_stated else _settle(marks, holds, ungrouped, raw.usual_decimal)
+        )
         if not decimal:
             cause = "could have a decimal mark or a thousands separator"
             raise refuse(among_labels(two_ways), cause, 'decimal = "."  # or ","')

@@ -12,6 +12,9 @@ from popaudit.sources.problems import Unreadable, listed, quoted
 from popaudit.sources.raw import RawTable
 from popaudit.sources.vocabulary import fold, is_total, meaning
 
+_SCALES = ("unit", "unit_mult", "freq")
+_NO_SCALE = ("unit_mult", "0")
+
 
 def apply_mapping(raw: RawTable, request: Request) -> Mask:
     """Put the mapping's labels in place of the file's. Gives the cells that it leaves in."""
@@ -28,9 +31,9 @@ def apply_mapping(raw: RawTable, request: Request) -> Mask:
             raise Unreadable(f"{quoted(heading)} is never {quoted(label)}; it has {found}")
         request.note(f"kept only the rows where {heading} is {quoted(label)}")
         wanted = wanted & kept
-        if name.startswith("[") or name in ("unit", "freq"):
+        if name.startswith("["):
             del raw.labels[name]
-        elif name == "measure":
+        elif name in ("measure", *_SCALES):
             raw.labels[name] = Column.constant(label)
     for role, meanings in mapping.labels.items():
         if role == "value":
@@ -65,12 +68,18 @@ def select(raw: RawTable, table: str, wanted: Mask, fields: set[str], request: R
         if not (dropped := ~kept & wanted).any():
             continue
         others = labels.take(_reduced(dropped, labels)).compact().texts
-        if (kept & wanted).any() and not _is_remark(raw, name, labels):
-            request.note(f"left out the rows where {heading} is {listed(others)}")
+        has_total = (kept & wanted).any()
+        if name in _SCALES and (has_total or len(others) > 1):
+            choice = f"keep = {{ {_pair(heading, labels.texts[0])} }}"
+            raise Unreadable(
+                f"{heading} varies: {listed(labels.texts)}", raw.place_of(dropped), choice
+            )
+        if has_total and not _is_remark(raw, name, labels):
+            request.note(f"left out the values where {heading} is {listed(others)}")
             wanted = wanted & kept
-        elif name in ("unit", "unit_mult") and len(others) == 1:
+        elif name in ("unit", "unit_mult"):
             _check_unit(heading, others[0], request)
-        elif _is_breakdown(raw, name) and not (kept & wanted).any():
+        elif _is_breakdown(raw, name) and not has_total:
             cause = f"{heading} is {listed(others)}, and popaudit needs {_needed(name)}"
             raise Unreadable(cause, mapping=f"keep = {{ {_pair(heading, others[0])} }}")
         else:
@@ -100,9 +109,6 @@ def _is_plain(table: str, name: str, label: str) -> bool:
     return bool(meaning(name, label)) if name in ("unit", "freq") else (name, label) == _NO_SCALE
 
 
-_NO_SCALE = ("unit_mult", "0")
-
-
 def _is_remark(raw: RawTable, name: str, labels: Column) -> bool:
     """Whether a column comments on some rows or names their codes, and does not divide them."""
     if not name.startswith("[") or meaning("heading", name) == "breakdown":
@@ -113,8 +119,10 @@ def _is_remark(raw: RawTable, name: str, labels: Column) -> bool:
 
 
 def _is_breakdown(raw: RawTable, name: str) -> bool:
-    is_known = name in ("unit", "unit_mult", "freq", "agedef", "partner")
-    return is_known or raw.about.coded or meaning("heading", name) == "breakdown"
+    """Whether a dimension's labels select a part of the population. All of Eurostat's do."""
+    role = meaning("heading", name)
+    is_eurostats = raw.about.coded and role != "remark"
+    return is_eurostats or role == "breakdown" or name in ("freq", "agedef", "partner")
 
 
 def _needed(name: str) -> str:
@@ -143,6 +151,7 @@ def _check_spare(raw: RawTable, wanted: Mask, spare: dict[str, Column], request:
     for heading, labels in spare.items():
         if repeats and keys.assign(_spare=flat(labels)).duplicated().sum() < repeats:
             lacking = [name for name in ("geo", "sex", "age") if _is_absent(raw, name)]
+            lacking = [name for name in lacking if name in fold(heading)] or lacking
             mapping = f"keep = {{ {_pair(heading, labels.texts[0])} }}  # the rows to read"
             if lacking:
                 role = f"columns = {{ {lacking[0]} = {quoted(heading)} }}"

@@ -54,7 +54,7 @@ def _read(heading: str) -> Reading:
     if whole := _single(heading):
         return whole
     reading: Reading = {}
-    rest = heading.replace("_", " ")
+    rest = re.sub(r" \(?\d\)$", "", heading.replace("_", " "))  # without the mark of a footnote
     if len(years := _YEAR.findall(rest)) == 1:
         reading["year"], rest = years[0], _YEAR.sub(" ", rest)
     rest = rest.strip(" ,;:-/")

@@ -17,13 +17,21 @@ from popaudit.sources.melt import NO_COLUMN, Plan
 from popaudit.sources.options import FileMapping
 from popaudit.sources.places import known_code
 from popaudit.sources.problems import NotData, Note, Unreadable, listed, quoted
-from popaudit.sources.vocabulary import FLAG_LETTERS, age_label, meaning, sex_code, year_label
+from popaudit.sources.vocabulary import (
+    FLAG_LETTERS,
+    age_label,
+    life_table_function,
+    meaning,
+    sex_code,
+    words,
+    year_label,
+)
 
 TWIN = "="
 """Joins a dimension to the position of a second column that gives it: a name beside a code."""
 
 
-@dataclass
+@dataclass(eq=False)
 class _Column:
     position: int
     heading: str
@@ -39,11 +47,11 @@ def plan_columns(header: Header, mapping: FileMapping, note: Note) -> tuple[Plan
     _check_mapping(columns, mapping)
     free = [column for column in columns if column.role in (None, "value", "flags")]
     declared = _read_across(header, columns, free, mapping)
-    values = _value_columns(header, columns, declared, note)
+    values = _value_columns(header, columns, declared, "value" in mapping.columns, note)
     flags = [column for column in free if _holds_flags(header, column, values)]
 
     plan = Plan(header.last, {}, [column.position for column in values])
-    plan.across = _across(values, mapping)
+    plan.across = _across(values)
     plan.flags = _pair_flags(values, flags)
     taken = {column.position for column in values + flags}
     for column in (column for column in columns if column.position not in taken):
@@ -55,7 +63,10 @@ def plan_columns(header: Header, mapping: FileMapping, note: Note) -> tuple[Plan
         plan.labels[f"{name}{TWIN}{column.position}" if name in plan.labels else name] = (
             column.position
         )
-    texts = (row[column.position] for row in reversed(header.rows) for column in values)
+    understood = [column for column in values if REST not in column.reading] or values
+    if any(REST in column.reading and "year" in column.reading for column in values):
+        understood = values
+    texts = (row[column.position] for row in reversed(header.rows) for column in understood)
     return plan, [text for text in dict.fromkeys(texts) if re.search(r"[^\W\d]{3}|%", text)]
 
 
@@ -120,21 +131,34 @@ def _places_or_rest(cells: list[str], columns: list[_Column], row: int) -> str:
 
 
 def _value_columns(
-    header: Header, columns: list[_Column], declared: bool, note: Note
+    header: Header, columns: list[_Column], declared: bool, is_mapped: bool, note: Note
 ) -> list[_Column]:
     named = [c for c in columns if c.role == "value" and c.reading.keys() <= {ROLE, REST}]
-    if len(named) == 1 and len(header.rows) == 1:
+    rivals = [
+        c
+        for c in columns
+        if c.role is None and "table" in c.reading and meaning("table", c.heading)
+    ]
+    if len(named) == 1 and len(header.rows) == 1 and (is_mapped or not rivals):
         named[0].reading = {}
         return named
     free = [c for c in columns if c.role in (None, "value") and c.reading.get(ROLE) != "flags"]
     numeric = [c for c in free if header.holds_numbers(c.position)]
     known = [c for c in free if c.reading.keys() - {REST} or c.role]
     if not declared:
-        known = [c for c in known if c in numeric or not c.reading.keys() & {REST, "table"}]
+        # "Women's region" holds labels. A column that is called "Deaths" holds values, come what may.
+        known = [
+            c
+            for c in known
+            if c in numeric or meaning("table", c.heading) or not c.reading.keys() & {REST, "table"}
+        ]
     if not known:
         return [_only_numbers(header, numeric, columns)]
-    # Numbers among or after the known columns are values too, so that a mistyped year is reported.
-    later = [c for c in numeric if c.position > known[0].position and c not in known]
+    # Numbers next to the known columns are values too, so that a mistyped year is reported.
+    start = known[0].position
+    while start and columns[start - 1] in numeric and _could_be_values(columns[start - 1], columns):
+        start -= 1
+    later = [c for c in numeric if c.position >= start and c not in known]
     later = [c for c in later if c.is_named or any(map(is_number, header.cells(c.position)))]
     later = [c for c in later if header.cells(c.position) or c.position < known[-1].position]
     if later and all("table" in c.reading and "year" not in c.reading for c in known):
@@ -145,15 +169,24 @@ def _value_columns(
     return sorted(known + later, key=lambda column: column.position)
 
 
+def _could_be_values(column: _Column, columns: list[_Column]) -> bool:
+    """Of a column of numbers before the values: that it is not the codes of the places."""
+    if not column.is_named or re.search(r"[ck]ode?|\b(?:id|nr|no)\b", words(column.heading)):
+        return False
+    has_places = any(other.role in ("geo", "region") for other in columns)
+    return has_places or bool(re.search(r"\d", column.heading))
+
+
 def _only_numbers(header: Header, numeric: list[_Column], columns: list[_Column]) -> _Column:
     filled = [c for c in numeric if any(map(is_number, header.cells(c.position)))]
     filled = [c for c in filled if c.is_named] or filled
     if len(filled) == 1:
         filled[0].reading = {}
         return filled[0]
-    if not filled:
-        raise NotData("it has no column of values")
     roles = {column.role for column in columns}
+    if not filled:
+        is_table = "year" in roles and roles & {"sex", "age"}
+        raise (Unreadable if is_table else NotData)("it has no column of values")
     headings = listed((column.heading for column in columns), 12)
     wanted = [name for name in ("geo", "year", "sex", "age") if name not in roles]
     pairs = [f'{name} = "HEADING"' for name in wanted] + [f"value = {quoted(filled[-1].heading)}"]
@@ -203,30 +236,45 @@ def _pair_flags(values: list[_Column], flags: list[_Column]) -> list[list[int]]:
     return [paired] if flags else []
 
 
-def _across(values: list[_Column], mapping: FileMapping) -> dict[str, list[str]]:
+def _across(values: list[_Column]) -> dict[str, list[str]]:
+    _complete_tables(values)
     readings = [column.reading for column in values]
     names = list(dict.fromkeys(name for r in readings for name in r if name not in (ROLE, TOTAL)))
+    if len({reading["table"] for reading in readings if "table" in reading}) == 1:
+        names.remove("table")  # it is a guess, which the mapping and --table outrank
     leading = leading_dimension(readings)
-    tables = {reading["table"] for reading in readings if "table" in reading}
-    if len(tables) == 1:
-        names.remove("table")  # a guess that the mapping and --table outrank
-    across: dict[str, list[str]] = {name: [] for name in names}
-    for column in values:
-        reading = column.reading
-        is_understood = REST not in reading and bool(reading)
-        for name in names:
-            if name in reading:
-                label = reading[name]
-            elif name == REST or (name in ("sex", "age") and is_understood):
-                is_whole = name == REST or TOTAL in reading or ROLE in reading or "table" in reading
-                label = "total" if is_whole else column.heading
-            else:
-                label = column.heading
-            across[name].append(label)
-    if REST in across and all(REST not in r or leading not in r for r in readings) and leading:
-        del across[REST]  # such a heading is reported as a label that is not understood
+    if leading and REST in names and not any({REST, leading} <= r.keys() for r in readings):
+        names.remove(REST)  # such a heading is reported as a label that is not understood
+    across = {name: [_label(column, name) for column in values] for name in names}
     _check_distinct(values, across)
     return across
+
+
+def _complete_tables(values: list[_Column]) -> None:
+    """Beside a column "Deaths", say what "mx" is, and do not take "Women" for female deaths."""
+    named = [column for column in values if "table" in column.reading]
+    sexes = [column for column in values if column.reading.keys() == {"sex"}]
+    if named and len(sexes) == 1:
+        pair = f"{quoted(named[0].heading)} and {quoted(sexes[0].heading)}"
+        raise Unreadable(f"it is not clear how {pair} relate", mapping=_choose(named[0]))
+    for column in values if named else []:
+        if measure := column.reading.get("measure"):
+            column.reading["table"] = "life_table" if life_table_function(measure) else "balance"
+
+
+def _label(column: _Column, name: str) -> str:
+    """What a heading says of a dimension. "Births" beside "Male deaths" is for both sexes."""
+    reading = column.reading
+    if name in reading:
+        return reading[name]
+    if name == REST:
+        return "total" if reading.keys() & {TOTAL, ROLE, "table"} else ""
+    is_whole = REST not in reading and reading.keys() & {TOTAL, ROLE, "table"}
+    return "total" if is_whole and name in ("sex", "age", "measure") else column.heading
+
+
+def _choose(column: _Column) -> str:
+    return f"columns = {{ value = {quoted(column.heading)} }}  # the one to read"
 
 
 def _check_distinct(values: list[_Column], across: dict[str, list[str]]) -> None:
@@ -235,8 +283,7 @@ def _check_distinct(values: list[_Column], across: dict[str, list[str]]) -> None
         other = first.setdefault(tuple(labels[index] for labels in across.values()), column)
         if other is not column:
             pair = f"{quoted(other.heading)} and {quoted(column.heading)}"
-            choice = f"columns = {{ value = {quoted(other.heading)} }}  # the one to read"
-            mapping = "" if other.heading == column.heading else choice
+            mapping = "" if other.heading == column.heading else _choose(other)
             raise Unreadable(f"the columns {pair} cannot be told apart", mapping=mapping)
 
 

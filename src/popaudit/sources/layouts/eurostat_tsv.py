@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from popaudit.sources.column import Column
-from popaudit.sources.layouts.headings import dimension_of
+from popaudit.sources.layouts.headings import dimension_of, is_blank, role_of
 from popaudit.sources.melt import Plan, melt
 from popaudit.sources.options import FileMapping
 from popaudit.sources.problems import Note, Unreadable, quoted
@@ -17,21 +17,20 @@ _CORNER = re.compile(r"\w+(?: *, *\w+)+ *\\ *\w+")
 
 
 def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
-    index = sheet_row(sheet, lambda row: _CORNER.fullmatch(next(filter(None, row), "")))
-    if index is None:
+    if (index := sheet_row(sheet, lambda row: any(map(_CORNER.fullmatch, row)))) is None:
         return None
     row = sheet.head[index]
-    start = next(position for position, cell in enumerate(row) if cell)
+    start = next(position for position, cell in enumerate(row) if _CORNER.fullmatch(cell))
     *down, across = names = [
         dimension_of(code.strip(), mapping) for code in re.split(r"[,\\]", row[start])
     ]
     if len(set(names)) < len(names):
         raise Unreadable(f"a dimension is named twice in {quoted(row[start])}")
-    last = max(position for position, cell in enumerate(row) if cell)
-    if last == start:
+    filled = [at for at, cell in enumerate(row) if at != start and not is_blank(cell)]
+    values = [at for at in filled if role_of(row[at], mapping) != "remark"]
+    if not values:
         raise Unreadable("the header has no years; the file may be cut off")
-    values = list(range(start + 1, last + 1))
-    plan = Plan(index, {"key": start}, values, {across: row[start + 1 : last + 1]})
+    plan = Plan(index, {"key": start}, values, {across: [row[at] for at in values]})
     raw = melt(sheet, plan, Description("Eurostat TSV", "eurostat", coded=True), note)
     raw.labels |= _unpack(raw, raw.labels.pop("key"), down)
     raw.usual_decimal = raw.usual_decimal or "."

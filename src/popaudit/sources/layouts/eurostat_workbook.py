@@ -71,7 +71,7 @@ def _slices(sheet: CellSheet) -> Iterator[CellSheet]:
 
 
 def _is_header(row: Row) -> bool:
-    """A setting such as "TIME, 2020" in the old explorer is set apart by ``_read_slice``."""
+    """ "TIME" alone does not show a header, since it can also be a setting above one."""
     stub = [cell for cell in row[:6] if _STUB.fullmatch(cell)]
     return any(not cell.lower().startswith("time") or "/" in cell for cell in stub)
 
@@ -91,7 +91,7 @@ def _read_slice(sheet: CellSheet, about: Description, mapping: FileMapping, note
         raise Unreadable("a table has no header", sheet.place(1))
     while first and any(sheet.head[first - 1]):
         first -= 1
-    while last + 1 < len(sheet.head) and _is_header(sheet.head[last + 1]):
+    while last + 1 < len(sheet.head) and _STUB.fullmatch(sheet.head[last + 1][0]):
         last += 1
     header = header_at(sheet.head, list(range(first, last + 1)))
     title = about.captions

@@ -2,7 +2,10 @@
 
 import re
 
+import numpy as np
+
 from popaudit.sources.column import Column
+from popaudit.sources.layouts.across import REST
 from popaudit.sources.layouts.columns import TWIN, plan_columns
 from popaudit.sources.layouts.header import Header, find_header, guess_header
 from popaudit.sources.layouts.headings import dimension_of, role_of
@@ -32,6 +35,7 @@ def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
     raw = read_table(sheet, header, about, mapping, note)
     about.captions += [sheet.name, *(", ".join(cells) for cells in header.above)]
     _add_settings(raw, header, mapping)
+    _move_marks(raw)
     if mapping.sheets and sheet.name:
         raw.labels[mapping.sheets] = Column.constant(sheet.name)
     if is_own:  # what popaudit printed as the name of a region must stay one
@@ -81,6 +85,20 @@ def _is_better(twin: Column, twin_heading: str, first: Column, heading: str, nam
     cause = f"the columns {quoted(heading)} and {quoted(twin_heading)} both give the {name}"
     mapping = f"columns = {{ {name} = {quoted(heading)} }}"
     raise Unreadable(cause, mapping="" if name.startswith("[") else mapping)
+
+
+def _move_marks(raw: RawTable) -> None:
+    """The "p" of a heading "2021 (p)" is a flag, and R's HMD client marks open ages in a column."""
+    marks = raw.labels.get(REST)
+    if marks and "year" in raw.labels and set(marks.texts) <= {"", "e", "p", "r"}:
+        raw.flags.append(raw.labels.pop(REST))
+    if "age" in raw.labels and (marks := raw.labels.pop("[OpenInterval]", None)):
+        ages = raw.labels["age"]
+        opened = ages.map(lambda age: "0-12" if age == "12" else f"{age}+")
+        is_open = marks.map(str.lower).equals("true")
+        raw.labels["age"] = Column.join(
+            [ages, opened], lambda codes: np.where(is_open, codes[1], codes[0])
+        ).compact()
 
 
 def _add_settings(raw: RawTable, header: Header, mapping: FileMapping) -> None:

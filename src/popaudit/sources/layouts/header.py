@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from popaudit.sources.layouts.across import leading_dimension, read_heading
+from popaudit.sources.layouts.across import REST, leading_dimension, read_heading
 from popaudit.sources.layouts.headings import DIMENSIONS, is_blank, role_of
 from popaudit.sources.options import FileMapping
 from popaudit.sources.sheet import Row
@@ -52,7 +52,7 @@ def find_header(head: list[Row], mapping: FileMapping) -> Header | None:
             last = at
         elif _has_data(row) and len(_filled(row)) > 1:
             break
-    if last is None:
+    if last is None or _is_prose(head, last, mapping):
         return None
     block = [last]
     for at in reversed([at for at in lines if at < last][-3:]):
@@ -60,6 +60,15 @@ def find_header(head: list[Row], mapping: FileMapping) -> Header | None:
             break
         block.insert(0, at)
     return header_at(head, block)
+
+
+def _is_prose(head: list[Row], at: int, mapping: FileMapping) -> bool:
+    """A sentence can have the word "age" in it, but the lines below do not share its length."""
+    cells = _filled(head[at][:_CELLS_TO_JUDGE_BY])
+    strange = [c for c in cells if not role_of(c, mapping) and REST in read_heading(c, mapping)]
+    below = [row for row in head[at + 1 :] if _has_data(row)][:20]
+    alike = [row for row in below if len(cells) <= len(row) <= len(head[at]) + 1]
+    return 3 * len(strange) >= len(cells) and 2 * len(alike) <= len(below)
 
 
 def guess_header(head: list[Row]) -> Header | None:
@@ -102,8 +111,11 @@ def _runs_across(row: Row, mapping: FileMapping) -> bool:
     readings = [read_heading(cell, mapping) for cell in _filled(row[1:])]
     dimension = leading_dimension(readings)
     labels = [reading[dimension] for reading in readings if dimension in reading]
-    if dimension == "age" and all(map(str.isdecimal, labels)):  # small counts look like ages
-        return len(labels) > 2 and int(labels[1]) == int(labels[0]) + 1 == int(labels[2]) - 1
+    numbers = [int(label) for label in labels if label.isdecimal()]
+    if dimension == "age" and numbers:  # small counts look like ages, but do not count up
+        counts_up = all(second == first + 1 for first, second in pairwise(numbers[:4]))
+        if not counts_up or (len(numbers) == len(labels) < 3):
+            return False
     return len(set(labels)) > 1 and 2 * len(labels) >= len(readings)
 
 
@@ -118,8 +130,8 @@ def _continues(previous: Row, row: Row, mapping: FileMapping) -> bool:
     if not _runs_across(row, mapping):
         numbers = [cell for cell in row if is_number(cell)]
         return starts_with_role and all("year" in read_heading(n, mapping) for n in numbers)
-    is_wider = len(_filled(previous)) <= 2 < len(_filled(row)) and not _has_data(previous[:1])
-    is_setting = is_wider and role_of(_filled(previous)[-1], mapping) is None
+    is_pair = len(_filled(previous)) <= 2 < len(_filled(row)) and bool(previous[0])
+    is_setting = is_pair and role_of(_filled(previous)[-1], mapping) is None
     return starts_with_role or is_setting or (not row[0] and _has_spans(previous))
 
 

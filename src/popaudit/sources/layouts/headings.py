@@ -17,7 +17,7 @@ _UNNAMED = re.compile(r"unnamed: \d+|\.\.\.\d+|__index_level_\d+__", re.I)
 
 def corner(heading: str) -> tuple[str, str]:
     """What runs down and what runs across, from ``geo\\time`` or ``GEO/AGE``."""
-    down, *rest = re.split(r"\s*[\\/]\s*", heading, maxsplit=1)
+    down, *rest = map(str.strip, re.split(r"[\\/]", heading, maxsplit=1))
     is_corner = rest and ("\\" in heading or heading.isupper() or meaning("heading", rest[0]))
     is_twice_named = (
         rest and _known(down) in ("geo", "region") and _known(rest[0]) in ("geo", "region")
@@ -42,7 +42,7 @@ def role_of(heading: str, mapping: FileMapping) -> str | None:
 def dimension_of(heading: str, mapping: FileMapping) -> str:
     """The name under which a column's labels go into a raw table."""
     role = role_of(heading, mapping)
-    return role if role and role != "breakdown" else other_dimension(heading)
+    return role if role and role not in ("breakdown", "remark") else other_dimension(heading)
 
 
 def other_dimension(heading: str) -> str:

@@ -52,7 +52,7 @@ def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
     is_hfd = names[0] == "code" or not re.search(r"protocol|mpv\d", above, re.I)
     is_hfd &= "female" not in names and "mx" not in names
     about = Description("HFD text" if is_hfd else "HMD text", "hfd" if is_hfd else "hmd")
-    about.updated = date_of(modified[1] or "")
+    about.updated, about.decimal = date_of(modified[1] or ""), "."
     about.table, country = _read_title(title, names)
 
     plan = _plan(index, row, about.table, note)

@@ -164,7 +164,7 @@ def _dimension(
     role = role or {"time": "year", "geo": "region", "metric": "measure"}.get(roles.get(code, ""))
     about.regional |= role == "region"
     about.captions += [cell_text(unit.get("base")) for unit in category.unit.values()]
-    if role in (None, "breakdown", "value", "flags"):
+    if role in (None, "breakdown", "remark", "value", "flags"):
         role = other_dimension(code if about.coded else cell_text(dimension.label or code))
     texts = codes if about.coded else [category.label.get(code, code) for code in codes]
     if len(set(texts)) < len(texts):  # two municipalities can share a name
