@@ -38,14 +38,14 @@ class Settings(Conventions):
     format_version: Literal[1] = 1
     """The version of this file's format."""
     gate: Mode = "standard"
-    """`standard` withholds what an error touches, `strict` what a warning does too, `off` nothing."""
+    """Withhold what an error touches (`standard`), a warning too (`strict`), or nothing."""
     plugins: tuple[Path, ...] = ()
     """Python files with checks of your own, relative to the settings file. They are run."""
     combine: Combining = Combining()
     read: ReadOptions = ReadOptions()
     fetch: FetchOptions = FetchOptions()
     package: About = About()
-    checks: dict[str, dict[str, Any]] = {}
+    checks: dict[str, dict[str, Any]] = Field(default={})
     """The limits of each check, as `[checks.<id>]`."""
     waivers: tuple[Waiver, ...] = ()
     """Accepted findings, each as `[[waivers]]`."""

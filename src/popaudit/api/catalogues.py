@@ -16,15 +16,12 @@ def list_checks() -> pd.DataFrame:
 
 def list_indicators() -> pd.DataFrame:
     """The indicators, with the table that each is published in."""
-    tables = {"indicators": INDICATORS, "cohort_replacement": COHORT_INDICATORS}
+    fields = ("name", "title", "unit", "formula", "source")
+    entries = [
+        *((each, " ".join(each.bases), "indicators") for each in INDICATORS.values()),
+        *((each, "reported", "cohort_replacement") for each in COHORT_INDICATORS.values()),
+    ]
     return pd.DataFrame(
-        {
-            **{
-                name: getattr(each, name) for name in ("name", "title", "unit", "formula", "source")
-            },
-            "bases": " ".join(getattr(each, "bases", ["reported"])),
-            "table": table,
-        }
-        for table, catalogue in tables.items()
-        for each in catalogue.values()
+        {name: getattr(each, name) for name in fields} | {"bases": bases, "table": table}
+        for each, bases, table in entries
     )

@@ -9,7 +9,7 @@ from popaudit.settings_template import settings_template
 
 
 def write_example(out: str | os.PathLike[str]) -> list[Path]:
-    """Write the example's simulated input files and a commented popaudit.toml. Returns their paths."""
+    """Write simulated input files and a commented popaudit.toml, and return their paths."""
     settings, text = Path(out) / "popaudit.toml", settings_template().encode()
     if settings.is_file() and settings.read_bytes() != text:
         raise InputError(settings, "it exists and would be overwritten; choose another --out")

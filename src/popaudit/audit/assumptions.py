@@ -102,7 +102,7 @@ def _jump_spread(audit: Audit) -> Assumption:
     data, panel = audit.context.data, audit.context.panel
     covers = audit.outcomes["discontinuity"].covers
     breaks, new_land = (
-        np.bincount(covers["row"][covers["table"] == name], minlength=len(panel)) > 0
+        panel.mask(covers["row"][covers["table"] == name])
         for name in (POPULATION_CHANGE, MEAN_POPULATION)
     )
     rows = np.flatnonzero(breaks)
@@ -130,7 +130,7 @@ def _jump_spread(audit: Audit) -> Assumption:
         lambda row: (
             "the jump is a change of territory, and is left out"
             if new_land[row]
-            else f"the jump arose evenly in the {years[row]} years {panel.year[row] - years[row] + 1}-{panel.year[row]}"
+            else f"the jump arose evenly in the {years[row]} years up to {panel.year[row]}"
         ),
     )
 

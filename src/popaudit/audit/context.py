@@ -30,7 +30,7 @@ class Context:
 
     def unspoiled(self, reads: Iterable[Slice]) -> Bools:
         spoiled = self._covers.touching(reads).row
-        return np.bincount(spoiled, minlength=len(self.panel)) == 0
+        return ~self.panel.mask(spoiled)
 
     def usable(self, *readings: Reading[Any]) -> Bools:
         """The rows in which all the readings are available, and nothing they read is spoiled."""

@@ -116,18 +116,18 @@ class Gate:
         }
 
     def _doubts_on(self, inputs: Sequence[Input[Any]]) -> Doubts:
-        key, rows = frozenset(inputs), len(self._data.panel)
+        key, panel = frozenset(inputs), self._data.panel
         if key not in self._doubts:
             row, finding, severity = _together(self._touching(each) for each in inputs)
             blocks = severity >= self._blocks_from[finding]
-            blocked = np.bincount(row[blocks], minlength=rows) > 0
+            blocked = panel.mask(row[blocks])
             explains = self._explains[finding] & (severity == ERROR)
             named = blocks | ~blocked[row]
             self._doubts[key] = Doubts(
                 blocked,
-                np.bincount(row[explains], minlength=rows) > 0,
-                _listed(row, finding, self._ids, rows, " "),
-                _listed(row[named], self._title[finding[named]], self._titles, rows, "; "),
+                panel.mask(row[explains]),
+                _listed(row, finding, self._ids, len(panel), " "),
+                _listed(row[named], self._title[finding[named]], self._titles, len(panel), "; "),
             )
         return self._doubts[key]
 

@@ -7,9 +7,9 @@ import numpy as np
 from popaudit.demography.answer import Bools, Floats, divide
 from popaudit.model.age_table import AgeTable
 from popaudit.model.geography import OVERLAPS
-from popaudit.model.panel import take
 from popaudit.model.inputs.accounts import accounts, residual_of
 from popaudit.model.inputs.stocks import closing_stock, stocks_by_age, stocks_open_age
+from popaudit.model.panel import take
 from popaudit.model.slices import BOTH, Slice
 
 from .context import Context, masked

@@ -61,8 +61,8 @@ def _seen_by_partners(data: Data, flow: str) -> pd.DataFrame:
         }
     )
     abroad = seen["partner"].to_numpy() != opposite["partner"].replace(OVERLAPS).to_numpy()
-    seen = seen[(seen["row"] != NO_ROW) & abroad & panel.is_kind("country")[reporter]]
-    return seen.drop_duplicates(["row", "partner"])
+    counts: pd.Series = (seen["row"] != NO_ROW) & abroad & panel.is_kind("country")[reporter]
+    return seen[counts].drop_duplicates(["row", "partner"])
 
 
 def _sum(data: Data, pairs: pd.DataFrame, column: str) -> Floats:

@@ -1,4 +1,4 @@
-"""What births, deaths and reported flows leave unexplained. Checks, sensitivity and charts use it."""
+"""What births, deaths and reported flows leave unexplained."""
 
 from typing import NamedTuple
 
@@ -27,8 +27,9 @@ def balance(data: Data) -> Reading[Balance]:
     residual = residual_of(terms)
     arrivals, departures = migration.total_immigration(data), migration.total_emigration(data)
     net = arrivals.value - departures.value
+    opening, closing = terms.stocks.value
     return Reading(
-        Balance(sum(terms.stocks.value) / 2, net, residual.value - net),
+        Balance((opening + closing) / 2, net, residual.value - net),
         residual.available & arrivals.available & departures.available,
         [*residual.reads, *arrivals.reads, *departures.reads],
     )

@@ -22,7 +22,7 @@ class Audit:
     limits: Mapping[str, Limits]
     outcomes: Mapping[str, Outcome]
     findings: pd.DataFrame
-    """The fields of the findings table, severity as a number, with ``row`` and what the gate needs."""
+    """The findings table with severity as a number, with ``row`` and what the gate needs."""
     covers: pd.DataFrame
     unused_waivers: Sequence[Waiver]
 
@@ -72,9 +72,7 @@ def run_audit(
     found["waiver"], unused = apply_waivers(found, waivers)
     found["waived"] = found["waiver"] != ""
     covered = _with_groups(panel, pd.concat(covers, ignore_index=True))
-    data.unsound = (
-        np.bincount(covered["row"][covered["severity"] == ERROR], minlength=len(panel)) > 0
-    )
+    data.unsound = panel.mask(covered["row"][covered["severity"] == ERROR])
     return Audit(context, checks, limits, outcomes, found, covered, unused)
 
 

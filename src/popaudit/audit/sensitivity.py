@@ -62,7 +62,9 @@ def _under(audit: Audit, assumption: Assumption, selected: Bools) -> Iterator[pd
         return
     reported, adjusted = Case(data, rows), Case(data.assuming(assumption.changes), rows)
     pooled_only = f"the years in the window that fail {assumption.check} are adjusted"
-    text = np.array([assumption.says(row) if assumption.rows[row] else pooled_only for row in rows])
+    text = np.array(
+        [assumption.says(row) if assumption.rows[row] else pooled_only for row in rows.tolist()]
+    )
     for indicator in INDICATORS.values():
         for basis, measure in indicator.bases.items():
             if not assumption.moves(indicator.name, measure):

@@ -99,7 +99,7 @@ def _call(name: str, function: CheckFunction, context: Context) -> pd.DataFrame:
         (~result["sex"].isin(["", *SEXES]), "a sex that is not F, M or T"),
     ):
         if wrong.any():
-            geo, year = result.loc[wrong.idxmax(), ["geo", "year"]]
+            geo, year = result.loc[wrong, ["geo", "year"]].iloc[0]
             raise PopauditError(f"the check {name} returned {problem}, for {geo} in {year}")
     return result
 

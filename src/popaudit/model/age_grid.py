@@ -105,7 +105,7 @@ def _lay_out(columns: dict[str, Floats], series: int, grid: Grid) -> dict[str, N
         max([TOP_AGE, *(last + 1 for _, last, _ in closed), *(age for age, _ in open_ended)]) + 1
     )
     by_age, group = _place_closed(closed, (series, width), grid)
-    has_ages = ~np.isnan(by_age).all(axis=1)
+    has_ages = ~np.all(np.isnan(by_age), axis=1)
     open_age = _place_open(open_ended, by_age, has_ages, grid)
 
     total = columns.get("total", np.full(series, np.nan))

@@ -77,6 +77,16 @@ class AgeTable:
         return self.has_ages | ~np.isnan(self.total)
 
     @cached_property
+    def any_figure(self) -> Bools:
+        """By row: whether there is a figure for any sex."""
+        return np.asarray(self.present.any(axis=1))
+
+    @cached_property
+    def any_ages(self) -> Bools:
+        """By row: whether any sex is given by age."""
+        return np.asarray(self.has_ages.any(axis=1))
+
+    @cached_property
     def age_sum(self) -> Floats:
         """By row and sex: all ages, the unknown ones included."""
         return np.asarray(self.by_age.sum(axis=-1) + self.unknown)
@@ -96,7 +106,7 @@ class AgeTable:
 
     @cached_property
     def known_ages(self) -> Floats:
-        """Counts by age with unknown ages spread pro rata, and the sexes summed where both exist."""
+        """Counts by age, with unknown ages spread pro rata and the sexes summed if both exist."""
         if not self.has_ages.any():
             return self.by_age
         counts, some = self.by_age.copy(), self.unknown > 0
@@ -126,7 +136,7 @@ class AgeTable:
 
     @cached_property
     def rounding(self) -> Floats:
-        """By row: the hundred, thousand or more that the totals of both sexes are rounded to, or 0."""
+        """By row: the hundred, thousand or more that each sex's total is rounded to, or 0."""
         units = 10.0 ** np.arange(2, 6)
         sexes = self.total[:, :BOTH, None]
         return np.asarray(
@@ -140,7 +150,7 @@ class AgeTable:
 
     def flagged(self, letters: str) -> Bools:
         """By row and sex: whether any cell carries one of these flags."""
-        return (self.flags & flag_bits(letters)) != 0
+        return (self.flags & flag_bits(letters)).astype(bool)
 
 
 def flag_bits(letters: str) -> int:

@@ -18,7 +18,7 @@ class Combining(Section):
     prefer: Literal["eurostat", "hmd"] = "eurostat"
     """Whose figures come first. The other fills the years that it lacks. An office's own files
     rank with Eurostat's, and HFD's with HMD's."""
-    dates: dict[str, date] = {}
+    dates: dict[str, date] = Field(default={})
     """Release dates by file name, for files that carry none. Of two that disagree, the newer
     wins."""
 
@@ -32,7 +32,7 @@ class Cohorts(Section):
     """F, M, or T for both together. `gre` is defined for women only."""
     mothers: tuple[Age, Age] = MOTHERS_AGES
     """The first and last age of the parents' cohorts."""
-    groups: dict[str, Annotated[tuple[str, ...], Field(min_length=1)]] = {}
+    groups: dict[str, Annotated[tuple[str, ...], Field(min_length=1)]] = Field(default={})
     """Groups of populations to sum, by name. EU15 is built in."""
 
     @model_validator(mode="after")

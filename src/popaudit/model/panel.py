@@ -49,6 +49,12 @@ class Panel:
     def is_kind(self, *kinds: Kind) -> Bools:
         return np.isin(self.kinds, kinds)[self.geo_index]
 
+    def mask(self, rows: ArrayLike) -> Bools:
+        """True in the given rows."""
+        mask = np.zeros(len(self), dtype=bool)
+        mask[np.asarray(rows, dtype=np.int64)] = True
+        return mask
+
     def positions(self, geos: Iterable[str]) -> Ints:
         """Where each code stands in ``geos``, or NO_ROW."""
         return self.geos.get_indexer(pd.Index(list(geos), dtype="str")).astype(np.int64)
@@ -84,7 +90,7 @@ class Panel:
     def nearest(self, values: Floats) -> Floats:
         """Each gap in a series takes the next known value, or else the last one."""
         later = pd.Series(values).groupby(self.geo_index).bfill()
-        return later.groupby(self.geo_index).ffill().to_numpy(dtype=np.float64)
+        return np.asarray(later.groupby(self.geo_index).ffill(), dtype=np.float64)
 
     def member_rows(self) -> list[tuple[Ints, Ints]]:
         """For each group: its rows, and its members' rows by year and member."""

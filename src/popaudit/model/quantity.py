@@ -136,7 +136,7 @@ def pooled(annual: Input[Any]) -> Input[Any]:
         offsets = range(-reach, reach + 1)
         return Reading(
             sum(panel.shift(reading.value, offset) for offset in offsets) / len(offsets),
-            panel.around(reading.available, offsets).all(axis=-1),
+            np.all(panel.around(reading.available, offsets), axis=-1),
             [part.shifted(panel, offset) for offset in offsets for part in reading.reads],
         )
 
@@ -145,7 +145,7 @@ def pooled(annual: Input[Any]) -> Input[Any]:
 
 def available(data: Data, quantity: Quantity[Any]) -> Bools:
     """The rows for which every input of a quantity was given."""
-    return np.logical_and.reduce([each(data).available for each in quantity.inputs])  # type: ignore[no-any-return]
+    return np.asarray(np.all([each(data).available for each in quantity.inputs], axis=0))
 
 
 class Case:

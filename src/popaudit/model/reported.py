@@ -189,7 +189,7 @@ def _choose_definition(completed: AgeTable, reached: AgeTable) -> tuple[AgeTable
     """Completed ages, unless only ages reached give the detail. Returns (chosen, other)."""
 
     def detail(table: AgeTable) -> np.ndarray:
-        return np.asarray(table.has_ages @ [8, 8, 4] + table.present.any(axis=1))
+        return np.asarray(table.has_ages @ [8, 8, 4] + table.any_figure)
 
     use_reached = detail(reached) > detail(completed)
     chosen, other = reached.where(use_reached, completed), completed.where(use_reached, reached)
@@ -233,6 +233,6 @@ def _partner_totals(cells: pd.DataFrame) -> pd.DataFrame:
 
 def _provenance(cells: Cells, name: str, panel: Panel) -> list[pd.DataFrame]:
     return [
-        panel.runs(np.bincount(rows, minlength=len(panel)) > 0).assign(file=str(file), table=name)
+        panel.runs(panel.mask(rows)).assign(file=str(file), table=name)
         for file, rows in cells.used.groupby("file", observed=True)["row"]
     ]

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
 from popaudit.demography.answer import Bools
 
 from .panel import Panel
@@ -59,7 +61,7 @@ class Slice:
     def over(self, panel: Panel, first: int, last: int) -> Self:
         """The slices of all the rows between two year offsets, as one."""
         offsets = range(first, last + 1)
-        where = None if self.where is None else panel.around(self.where, offsets).any(axis=-1)
+        where = None if self.where is None else np.any(panel.around(self.where, offsets), -1)
         return replace(self, years=(self.years[0] + first, self.years[1] + last), where=where)
 
     def within(self, ages: tuple[int, int]) -> Self:

@@ -49,7 +49,7 @@ def mixed_vintages(context: Context, limits: VintageLimits) -> Iterator[Evidence
 def _other_vintage(context: Context) -> Bools:
     """The years whose exposure is known to be of another release: that explains a small gap."""
     differs = context.found["mixed_vintages"]
-    return differs | context.panel.shift(differs, 1)
+    return np.asarray(differs | context.panel.shift(differs, 1))
 
 
 class FertilityLimits(Tolerance):
@@ -63,7 +63,7 @@ class FertilityLimits(Tolerance):
     code="FER",
     title="Fertility rates do not give the births",
     level=2,
-    explanation="The fertility rates, applied to the women of each age, must give the year's births.",
+    explanation="Fertility rates, applied to the women of each age, must give the year's births.",
     advice="The rates were probably computed on another population. Recompute them.",
     source="The definition of an age-specific fertility rate",
     limits=FertilityLimits,

@@ -30,7 +30,7 @@ class UnknownAgeLimits(Limits):
     level=1,
     explanation="People of unknown age are spread over the known ages pro rata. The larger their "
     "share, the more the age profile rests on that assumption.",
-    advice="They are spread pro rata, which is wrong if they differ from the rest. Find their ages.",
+    advice="Spreading them pro rata is wrong if they differ from the rest. Find their ages.",
     source="UN Manual II, Methods of Appraisal of Quality of Basic Data (1955)",
     limits=UnknownAgeLimits,
 )
@@ -41,7 +41,7 @@ def unknown_age(context: Context, limits: UnknownAgeLimits) -> Iterator[Evidence
         return Evidence(
             table=name,
             ages=(0, TOP_AGE),
-            tested=table.has_ages.any(axis=1) & context.intact(name),
+            tested=table.any_ages & context.intact(name),
             severity=severity,
             observed=percent,
             limit=limit_of(severity, limits.warning, limits.error),
@@ -74,7 +74,7 @@ class OpenAgeLimits(Limits):
 )
 def open_age(context: Context, limits: OpenAgeLimits) -> Iterator[Evidence]:
     def of_table(name: str, table: AgeTable) -> Evidence:
-        by_age = table.has_ages.any(axis=1)
+        by_age = table.any_ages
         age = np.where(
             by_age, np.where(table.has_ages, table.open_age, TOP_AGE).min(axis=1), np.nan
         )
@@ -120,7 +120,7 @@ def grouped_ages(context: Context, limits: Limits) -> Iterator[Evidence]:
         return Evidence(
             table=name,
             ages=span,
-            tested=table.has_ages.any(axis=1),
+            tested=table.any_ages,
             severity=graded(warning=split.any(axis=1)),
             says=lambda row: f"{subject(name)}: groups {at_ages(span, row)} were split smoothly.",
         )
@@ -145,7 +145,7 @@ def age_definitions(context: Context, limits: Limits) -> Iterator[Evidence]:
     def of_table(name: str, table: AgeTable) -> Evidence:
         return Evidence(
             table=name,
-            tested=table.has_ages.any(axis=1),
+            tested=table.any_ages,
             severity=graded(info=table.age_reached),
             says=lambda row: f"{subject(name)}: ages are those reached in the year, {treatment}.",
         )
@@ -155,7 +155,7 @@ def age_definitions(context: Context, limits: Limits) -> Iterator[Evidence]:
     yield Evidence(
         table="emigration",
         ages=(0, TOP_AGE),
-        tested=arrivals.has_ages.any(axis=1) & departures.has_ages.any(axis=1),
+        tested=arrivals.any_ages & departures.any_ages,
         severity=graded(warning=arrivals.age_reached != departures.age_reached),
         says=lambda row: "One flow is by completed age and the other by age reached.",
     )

@@ -53,9 +53,8 @@ def _of_sex(context: Context, sex: int, limits: SwingLimits) -> Iterator[Evidenc
     grouped = (data.table("population").split | closing_stock(data).split)[:, sex, :_STOP]
     tested = context.usable(stocks) & ~grouped.any(axis=1)
     swing = np.zeros((len(panel), len(AGES)))
-    swing[tested] = _swings(
-        *(stock[tested] for stock in stocks.value), stocks_open_age(data)[tested, sex], limits
-    )
+    (opening, closing), open_age = stocks.value, stocks_open_age(data)[:, sex]
+    swing[tested] = _swings(opening[tested], closing[tested], open_age[tested], limits)
 
     # A cohort that swings out one year and back the next has one wrong figure, between the two.
     arriving = np.roll(panel.shift(swing, -1), 1, axis=1)
@@ -63,7 +62,7 @@ def _of_sex(context: Context, sex: int, limits: SwingLimits) -> Iterator[Evidenc
     in_spike = spike | np.roll(panel.shift(spike, 1), -1, axis=1)
     yield _evidence(sex, tested, np.where(spike, arriving, 0), limits, lasting=False)
     yield _evidence(sex, tested, np.where(in_spike, 0, swing), limits, lasting=True)
-    yield _reshuffled(sex, tested & (stocks_open_age(data)[:, sex] > 70), stocks.value, limits)
+    yield _reshuffled(sex, tested & (open_age > 70), stocks.value, limits)
 
 
 def _reshuffled(sex: int, tested: Bools, stocks: Stocks, limits: SwingLimits) -> Evidence:
@@ -93,7 +92,8 @@ def _reshuffled(sex: int, tested: Bools, stocks: Stocks, limits: SwingLimits) ->
         says=lambda row: (
             f"{subject('population', sex)}: cohorts swing by {gain[row]:+.0f} per 1,000 at ages "
             f"{gain_age[row]:.0f}-{gain_age[row] + 4:.0f} and {loss[row]:+.0f} at "
-            f"{loss_age[row]:.0f}-{loss_age[row] + 4:.0f}, while all together change by {overall[row]:+.0f}."
+            f"{loss_age[row]:.0f}-{loss_age[row] + 4:.0f}, while all together change by "
+            f"{overall[row]:+.0f}."
         ),
         covers=[Cover("population", SEXES[sex], (0, TOP_AGE), year) for year in (0, 1)],
     )

@@ -49,7 +49,7 @@ def copied_year(context: Context, limits: CopyLimits) -> Iterator[Evidence]:
 
 def _by_age(context: Context, name: str, table: AgeTable, limits: CopyLimits) -> Iterator[Evidence]:
     panel, step = context.panel, _RATE_STEP if name == "fertility" else _COUNT_STEP
-    tested = table.has_ages.any(axis=1) & context.intact(name)
+    tested = table.any_ages & context.intact(name)
     by_sex = table.has_ages[:, :BOTH].any(axis=1)
     for sex in (FEMALE, MALE, BOTH):
         rows = tested & table.has_ages[:, sex] & ~(by_sex & (sex == BOTH))
@@ -78,7 +78,7 @@ def _earlier_is_the_copy(panel: Panel, stock: Floats, repeats: Bools) -> Bools:
     if not repeats.any():
         return repeats
     misfit = np.abs(panel.shift(stock, 1)[:, 1:60] - stock[:, :59]).sum(axis=1)
-    return repeats & (panel.shift(misfit, -2) > 1.2 * misfit)
+    return np.asarray(repeats & (panel.shift(misfit, -2) > 1.2 * misfit))
 
 
 def _evidence(name: str, sex: int, share: Floats, what: str, limits: CopyLimits) -> Evidence:
@@ -94,7 +94,7 @@ def _evidence(name: str, sex: int, share: Floats, what: str, limits: CopyLimits)
 
 
 def _totals(context: Context, name: str, table: AgeTable, limits: CopyLimits) -> Evidence:
-    totals = masked(table.total[:, :BOTH], context.intact(name) & ~table.has_ages.any(axis=1))
+    totals = masked(table.total[:, :BOTH], context.intact(name) & ~table.any_ages)
     before = context.panel.shift(totals, -1)
     telling = (np.minimum(totals, before) >= limits.totals_from).all(axis=1)
     return Evidence(

@@ -169,7 +169,7 @@ def _break_flags(context: Context) -> Iterator[Evidence]:
 
     names = ("population", "balance.population", "births", "deaths", "fertility", *FLOWS)
     for name, table in context.tables((*names, "balance.births", "balance.deaths")):
-        yield of_table(name, table.flagged("b").any(axis=1))
+        yield of_table(name, np.any(table.flagged("b"), axis=1))
 
 
 def _step(context: Context, name: str, limits: JumpLimits) -> Evidence:

@@ -41,7 +41,7 @@ class UndercountLimits(MirrorLimits):
     "keeps falling short of its accounts; or a census finds young adults gone.",
     advice="Emigrants probably leave without deregistering. Estimate them from the partners' "
     "records or from signs of life in other registers.",
-    source="Mirror statistics, after Dańko and others, without their correction for duration of stay",
+    source="Mirror statistics, after Dańko and others, uncorrected for duration of stay",
     limits=UndercountLimits,
 )
 def emigration_undercount(context: Context, limits: UndercountLimits) -> Iterator[Evidence]:

@@ -83,7 +83,7 @@ def _missing_sex(context: Context, name: str, table: AgeTable) -> Evidence:
 
 
 def _missing_years(context: Context, name: str, table: AgeTable) -> Evidence:
-    present, by_age = table.present.any(axis=1), table.has_ages.any(axis=1)
+    present, by_age = table.any_figure, table.any_ages
     inside = _inside(context.panel, present)
 
     def says(row: int) -> str:

@@ -136,7 +136,7 @@ class ProfileLimits(Limits):
     title="Implausible ages of migrants",
     level=1,
     explanation="Migration peaks in young adulthood, and no single age dominates it.",
-    advice="Unknown ages may have been put at one age, or the ages are shifted. Check their coding.",
+    advice="Unknown ages may have been put at one age, or ages are shifted. Check their coding.",
     source="Model migration schedules of Rogers and Castro (1981); the limits are popaudit's own",
     limits=ProfileLimits,
 )

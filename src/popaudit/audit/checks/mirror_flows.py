@@ -86,7 +86,7 @@ class ArrivalLimits(MirrorLimits):
     explanation="Reported arrivals are far fewer than the departures that partner countries "
     "recorded towards this one.",
     advice="Returning citizens who never deregistered are often missed. Compare with the partners.",
-    source="Mirror statistics, after Dańko and others, without their correction for duration of stay",
+    source="Mirror statistics, after Dańko and others, uncorrected for duration of stay",
     limits=ArrivalLimits,
 )
 def immigration_undercount(context: Context, limits: ArrivalLimits) -> Iterator[Evidence]:

@@ -18,7 +18,7 @@ class ProducerLimits(Tolerance):
     warning: NonNegativeFloat = 3
     error: NonNegativeFloat = 25
     seam: NonNegativeFloat = 1
-    """Per 1,000: the gap between the two populations where a series passes from one to the other."""
+    """Per 1,000: the gap between the two where a population passes from one to the other."""
 
 
 @check(

@@ -27,7 +27,7 @@ from ..words import subject
 )
 def schema(context: Context, limits: Limits) -> Iterator[Evidence]:
     rows, reported = len(context.panel), context.data.reported
-    tested = np.logical_or.reduce([table.present.any(axis=1) for table in reported.tables.values()])
+    tested = np.logical_or.reduce([table.any_figure for table in reported.tables.values()])
     for totals in reported.by_partner.values():
         tested[totals["row"]] = True
     yield Evidence(table="", tested=tested, severity=np.zeros(rows, np.int64), says=str)
@@ -55,8 +55,8 @@ def _invalid(table: str, sex: str, cells: pd.DataFrame, rows: int) -> Evidence:
         )
         others = f" The same holds for {count[row] - 1:,} more." if count[row] > 1 else ""
         return (
-            f"{subject(table)}: the cell for sex {cell['sex']}, age {cell['age']} in {cell['file']} "
-            f"({cell['value']:,.10g}) is invalid, because {what}.{others}"
+            f"{subject(table)}: the cell for sex {cell['sex']}, age {cell['age']} in "
+            f"{cell['file']} ({cell['value']:,.10g}) is invalid, because {what}.{others}"
         )
 
     return Evidence(

@@ -24,7 +24,7 @@ class SwapLimits(Limits):
     """How many times better the year must fit its neighbours once the sexes are exchanged."""
     flows_fit: PositiveFloat = 8
     gain: PositiveFloat = 12
-    """By how much the chi-square must fall; four times as much for flows, as families move together."""
+    """The least fall in the chi-square; four times as much for flows, as families move together."""
     sigmas: PositiveFloat = 5
 
 
@@ -64,7 +64,7 @@ def _men_outlive_women(name: str, table: AgeTable, limits: SwapLimits) -> Bools:
         return np.asarray((gap > 2) & (gap**2 > limits.sigmas**2 * variance))
     children, old = counts[..., :15].sum(axis=-1), counts[..., 70:].sum(axis=-1)
     many_men = (old[:, MALE] > 1.1 * old[:, FEMALE]) & (children[:, FEMALE] > children[:, MALE])
-    return many_men & beyond_chance(old @ [-1, 1], old.sum(axis=1), limits.sigmas)
+    return np.asarray(many_men & beyond_chance(old @ [-1, 1], old.sum(axis=1), limits.sigmas))
 
 
 def _against_neighbours(

@@ -61,7 +61,7 @@ def source_flags(context: Context, limits: FlagLimits) -> Iterator[Evidence]:
         doubted = by_sex[0] | by_sex[1]
         return Evidence(
             table=name,
-            tested=table.present.any(axis=1),
+            tested=table.any_figure,
             severity=graded(*(flagged.any(axis=1) for flagged in by_sex)),
             says=says,
             covers=[Cover(name, sex, where=doubted[:, i]) for i, sex in enumerate(SEXES)],

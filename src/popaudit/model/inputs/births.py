@@ -40,7 +40,7 @@ def reported_female_share(data: Data) -> Reading[Floats]:
         table = data.table(name)
         girls, boys, both = table.count.T
         share = divide(girls, np.where(np.isnan(boys), both, girls + boys))
-        by_age = np.isnan(table.total[:, [FEMALE, MALE]]).any(axis=1)
+        by_age = np.isnan(table.total[:, FEMALE] + table.total[:, MALE])
         reads = [Slice(name, ages=TOTAL_ONLY), Slice(name, "FM", ALL_AGES, where=by_age)]
         # Coarsely rounded counts say less about the share than the usual value does.
         return Reading(share, ~np.isnan(share) & (table.rounding <= girls / 100), reads)

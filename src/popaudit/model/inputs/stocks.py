@@ -26,17 +26,17 @@ class Exposure(NamedTuple):
 def closing_stock(data: Data) -> AgeTable:
     """The next 1 January population, on this year's territory."""
     before, panel = data.table("population.before"), data.panel
-    stock = before.where(before.present.any(axis=1), data.table("population"))
+    stock = before.where(before.any_figure, data.table("population"))
     return stock.at(panel.rows(panel.geo_index, panel.year + 1))
 
 
 def stock_reads(data: Data, part: Slice) -> list[Slice]:
-    """A slice of the population, on the 1 January that opens the year and the one that closes it."""
+    """A slice of the population, on the 1 Januaries that open and close the year."""
     return [part, *_closing_reads(data, [part])]
 
 
 def _closing_reads(data: Data, parts: list[Slice]) -> list[Slice]:
-    moved = data.panel.shift(data.table("population.before").present.any(axis=1), 1)
+    moved = data.panel.shift(data.table("population.before").any_figure, 1)
     later = [part.shifted(data.panel, 1) for part in parts]
     return [part.only(~moved) for part in later] + [
         Slice("population.before", part.sexes, part.ages, part.years, moved) for part in later
