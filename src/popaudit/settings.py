@@ -5,9 +5,9 @@ import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeAlias, TypeVar, get_args
+from typing import Annotated, Any, TypeAlias, TypeVar, get_args
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, PositiveInt, ValidationError, model_validator
 
 from popaudit.audit.evidence import Check, Limits
 from popaudit.audit.gate import Mode
@@ -20,11 +20,14 @@ from popaudit.sources.options import FetchOptions, ReadOptions
 Config: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | None
 Model = TypeVar("Model", bound=BaseModel)
 
+FORMAT_VERSION = 1
+
 
 class About(Section):
     """What a package says about itself."""
 
     name: Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9._-]*$")] = "replacement-indicators"
+    """The package's name, in lower case, and its title."""
     title: str = "Audited replacement indicators"
     description: str = ""
     """Notes for the package's readers, such as what its sources lack."""
@@ -35,7 +38,7 @@ class About(Section):
 
 
 class Settings(Conventions):
-    format_version: Literal[1] = 1
+    format_version: PositiveInt = FORMAT_VERSION
     """The version of this file's format."""
     gate: Mode = "standard"
     """Withhold what an error touches (`standard`), a warning too (`strict`), or nothing."""
@@ -49,6 +52,15 @@ class Settings(Conventions):
     """The limits of each check, as `[checks.<id>]`."""
     waivers: tuple[Waiver, ...] = ()
     """Accepted findings, each as `[[waivers]]`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_readable(cls, values: Any) -> Any:
+        """Comes first, because a later format's keys would otherwise look misspelt."""
+        version = values.get("format_version") if isinstance(values, Mapping) else None
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise ValueError(f"format_version {version} needs a later popaudit")
+        return values
 
 
 def load_settings(config: Config = None, **overrides: Any) -> Settings:
@@ -88,7 +100,8 @@ def validated(model: type[Model], values: Mapping[str, Any], origin: str, *place
     if error["type"] == "extra_forbidden":
         hint = suggestion(str(path[-1]), _keys_at(model, error["loc"][:-1]))
         raise SettingsError(f"{origin}: there is no setting {key}{hint}")
-    raise SettingsError(f"{origin}: {key}: {error['msg'].removeprefix('Value error, ')}")
+    problem = error["msg"].removeprefix("Value error, ")
+    raise SettingsError(": ".join(filter(None, [origin, key, problem])))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import Field
 
 from popaudit.demography.answer import Bools, Floats, Ints
 from popaudit.model.geography import Kind
@@ -60,8 +61,11 @@ class Evidence:
         return [own] if self.covers is None else self.covers
 
 
+Sigmas = Annotated[float, Field(gt=0, description="Standard errors that chance is allowed.")]
+
+
 class Limits(Section):
-    """The settings of one check."""
+    """The settings of one check. A limit without a description shares that of the one above."""
 
     enabled: bool = True
     """A check that is switched off is reported as not assessable."""

@@ -88,9 +88,8 @@ def _under(audit: Audit, assumption: Assumption, selected: Bools) -> Iterator[pd
                 table["changes_verdict"] = (flips == 1).astype("boolean").mask(flips.isna())
                 if assumption.check == "emigration_undercount":
                     table["break_even"] = factor = _break_even(reported, verdict)
-                    table["note"] = (
-                        table["note"] + _on_break_even(reported[verdict], factor)
-                    ).str.strip()
+                    table["note"] += _on_break_even(reported[verdict], factor)
+            table["note"] = table["note"].str.strip()
             yield table[moved & available(data, measure)[rows]]
 
 
@@ -118,7 +117,12 @@ def _on_break_even(above: Floats, factor: Floats) -> list[str]:
             return f"The verdict turns if {1 - 1 / factor:.0%} of emigrants go uncounted."
         if np.isnan(above):
             return ""
-        side = "above replacement however many leave" if above else "below replacement as reported"
+        if above:
+            side = "above replacement however many leave"
+        elif np.isnan(factor):
+            side = "below replacement even if nobody leaves"
+        else:
+            side = f"below replacement unless emigration is {1 - factor:.0%} lower than reported"
         return f"No undercount turns the verdict: fertility is {side}."
 
     return [sentence(*pair) for pair in zip(above, factor, strict=True)]

@@ -43,7 +43,8 @@ def fetch(out: Folder, geo: Geo = None, years: Years = None, config: ConfigFile 
 def example(out: Folder) -> None:
     """Write simulated input files and a commented popaudit.toml."""
     show("\n".join(map(str, popaudit.write_example(out))))
-    show(f"The data are simulated. Next: popaudit run {shlex.quote(str(out))} --out out")
+    command = ["popaudit", "run", str(out), "--config", str(out / "popaudit.toml"), "--out", "out"]
+    show(f"The data are simulated. Next: {shlex.join(command)}")
 
 
 @app.command("list")

@@ -15,13 +15,13 @@ from popaudit.model.slices import SEXES, TOP_AGE
 from ..context import Context, masked
 from ..evidence import Cover, Evidence, Limits, check, graded, limit_of
 from ..words import subject
-from .comparison import Tolerance, compared
+from .comparison import Percent, Tolerance, compared
 
 _FEW_PERSONS = 10
 
 
 class VintageLimits(Tolerance):
-    info: NonNegativeFloat = 0.01
+    info: Percent = 0.01
     warning: NonNegativeFloat = 0.5
     error: NonNegativeFloat = 25
 
@@ -53,7 +53,7 @@ def _other_vintage(context: Context) -> Bools:
 
 
 class FertilityLimits(Tolerance):
-    info: NonNegativeFloat = 2
+    info: Percent = 2
     warning: NonNegativeFloat = 4
     error: NonNegativeFloat = 25
 

@@ -14,12 +14,12 @@ from popaudit.model.panel import NO_ROW, Panel, take
 from ..context import Context, masked
 from ..evidence import WARNING, WITH_AGGREGATES, Cover, Evidence, check
 from ..statistics import worst
-from .comparison import Tolerance, compared
+from .comparison import Percent, Tolerance, compared
 from .tables import BALANCE
 
 
 class AggregateLimits(Tolerance):
-    info: NonNegativeFloat = 0.001
+    info: Percent = 0.001
     warning: NonNegativeFloat = 0.1
     error: NonNegativeFloat = 5
 

@@ -1,19 +1,21 @@
 """What the checks that set two figures side by side have in common."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
 import numpy as np
-from pydantic import NonNegativeFloat
+from pydantic import Field, NonNegativeFloat
 
 from popaudit.demography.answer import Floats, divide
 
 from ..evidence import Cover, Evidence, Limits, graded, limit_of
 from ..words import figure, subject
 
+Percent = Annotated[float, Field(ge=0, description="The difference, in per cent.")]
+
 
 class Tolerance(Limits):
-    info: NonNegativeFloat
-    """The difference, in per cent."""
+    info: Percent
     warning: NonNegativeFloat
     error: NonNegativeFloat
 

@@ -11,7 +11,7 @@ from popaudit.model.panel import median
 from popaudit.model.slices import BOTH, COHORT_HISTORY, MEAN_POPULATION, POPULATION_CHANGE
 
 from ..context import Context
-from ..evidence import WARNING, Cover, Evidence, Limits, check, graded, limit_of
+from ..evidence import WARNING, Cover, Evidence, Limits, Sigmas, check, graded, limit_of
 from ..jumps import MIGRANT_AGES, SETTLED_AGES, Jump, cohort_jump, total_jump
 from ..statistics import beyond_chance
 from ..words import figure, subject
@@ -33,11 +33,11 @@ class JumpLimits(Limits):
     territory: PositiveFloat = 150
     """Per 1,000: a jump so large is taken for a change of territory."""
     vital_step: PositiveFloat = 1.2
-    """A lasting step in births or deaths, as a factor, that the stocks do not follow."""
+    """A lasting step in births and deaths, or in flows, that the stocks do not follow; a factor."""
     flow_step: PositiveFloat = 2
     scatter: NonNegativeFloat = 3
     """A jump must also be so many times the usual scatter of the sixteen years around."""
-    sigmas: PositiveFloat = 4
+    sigmas: Sigmas = 4
 
 
 @check(

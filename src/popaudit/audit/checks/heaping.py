@@ -13,7 +13,7 @@ from popaudit.model.panel import median
 from popaudit.model.slices import BOTH, TOP_AGE
 
 from ..context import Context
-from ..evidence import Evidence, Limits, check, graded, limit_of
+from ..evidence import Evidence, Limits, Sigmas, check, graded, limit_of
 from ..words import subject
 
 # The first of forty ages. For deaths they are later ones, where there are enough to count.
@@ -29,7 +29,7 @@ class HeapingLimits(Limits):
     myers_error: PositiveFloat = 6
     deaths_tolerance: PositiveFloat = 2.5
     """Ages at death may stray so many times further, as life expectancy hardly feels it."""
-    sigmas: PositiveFloat = 4
+    sigmas: Sigmas = 4
 
 
 @check(

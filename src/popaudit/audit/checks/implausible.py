@@ -14,7 +14,7 @@ from popaudit.model.inputs.stocks import mean_population
 from popaudit.model.slices import BOTH, SEXES, TOP_AGE
 
 from ..context import Context, masked
-from ..evidence import Cover, Evidence, Limits, check, graded
+from ..evidence import Cover, Evidence, Limits, Sigmas, check, graded
 from ..statistics import beyond_chance, worst
 from ..words import figure, subject
 from .tables import FLOWS
@@ -24,16 +24,18 @@ Range = tuple[NonNegativeFloat, PositiveFloat]
 
 class RateLimits(Limits):
     tfr: Range = (0.4, 9)
+    """The lowest and the highest credible value."""
     fertility_rate: Range = (0, 0.55)
     """At any one age."""
     mean_age_at_birth: Range = (20, 38)
+    """In years."""
     births: Range = (2, 70)
-    """Per 1,000 inhabitants, like the next two."""
+    """Per 1,000 inhabitants."""
     deaths: Range = (0.8, 100)
     migration: Range = (0, 250)
     death_spike: PositiveFloat = 4
     """The death rate at one age, over the highest of the two ages next to it."""
-    sigmas: PositiveFloat = 5
+    sigmas: Sigmas = 5
 
 
 @check(
@@ -127,7 +129,7 @@ class ProfileLimits(Limits):
     """The lowest per cent of migrants aged 15 to 44."""
     one_age: PositiveFloat = 15
     """The highest per cent at a single age."""
-    sigmas: PositiveFloat = 4
+    sigmas: Sigmas = 4
 
 
 @check(

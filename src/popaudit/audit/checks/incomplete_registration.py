@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field, PositiveFloat
+from pydantic import Field
 
 from popaudit.demography.answer import FEMALE, MALE, Floats, divide
 from popaudit.model.age_table import AgeTable
@@ -13,7 +13,7 @@ from popaudit.model.inputs.stocks import closing_stock, stocks_by_age
 from popaudit.model.slices import BOTH, SEXES
 
 from ..context import Context, masked
-from ..evidence import Evidence, Limits, check, graded, limit_of
+from ..evidence import Evidence, Limits, Sigmas, check, graded, limit_of
 from ..statistics import beyond_chance, running_median
 from ..words import figure, subject
 
@@ -24,7 +24,7 @@ class CompletenessLimits(Limits):
     error: Annotated[float, Field(gt=0, lt=1)] = 0.7
     """The count over what the years around, or the stocks, lead one to expect."""
     warning: Annotated[float, Field(gt=0, lt=1)] = 0.85
-    sigmas: PositiveFloat = 4
+    sigmas: Sigmas = 4
 
 
 @check(
@@ -46,19 +46,25 @@ def incomplete_registration(context: Context, limits: CompletenessLimits) -> Ite
             yield _against_other_years(context, name, table, sex, limits)
     yield _against_old_cohorts(context, limits)
 
-    infants = closing_stock(context.data).known_ages[:, BOTH, 0]
-    infants = masked(infants, context.usable(stocks_by_age(context.data, BOTH, (0, 0))))
+    stocks = stocks_by_age(context.data, BOTH, (0, 0))
+    opening, closing = stocks.value
+    # New territory or a census brings infants who are not among the year's births.
+    growth = np.fmax(divide(closing.sum(axis=1), opening.sum(axis=1)), 1)
+    infants = masked(closing[:, 0] / growth, context.usable(stocks))
     for name, _ in context.tables(("births", "balance.births")):
         same_land = context.data.table(name).from_hmd == closing_stock(context.data).from_hmd
         born = masked(context.count(name), same_land)
-        yield _shortfall(name, BOTH, born, infants, "infants at the end of the year", limits)
+        yield _shortfall(name, BOTH, born, infants, "implied by the infants counted", limits)
 
 
 def _against_other_years(
     context: Context, name: str, table: AgeTable, sex: int, limits: CompletenessLimits
 ) -> Evidence:
     deaths = masked(table.count[:, sex], context.intact(name, SEXES[sex]))
-    around = np.sort(context.panel.around(deaths, [-4, -3, -2, -1, 1, 2, 3, 4]), axis=1)
+    earlier, later = (context.panel.around(deaths, years) for years in (range(-4, 0), range(1, 5)))
+    # The last years of a series look further back instead, or an epidemic would set their level.
+    later = np.where(np.isnan(later), context.panel.around(deaths, range(-8, -4)), later)
+    around = np.sort(np.hstack([earlier, later]), axis=1)
     # The second lowest, so that two bad years do not hide each other; of only two, the lowest.
     low = np.where(np.isnan(around[:, 2]), around[:, 0], around[:, 1])
     low = masked(low, ~np.isnan(around[:, 1]))

@@ -9,7 +9,7 @@ from popaudit.demography.answer import Floats, divide
 from popaudit.model.geography import REFERENCE_PARTNERS
 
 from ..context import Context, masked
-from ..evidence import Evidence, Limits, check, graded, limit_of
+from ..evidence import Evidence, Limits, Sigmas, check, graded, limit_of
 from ..mirror import mirror, seen_anywhere
 from ..statistics import beyond_chance
 
@@ -23,7 +23,7 @@ class MirrorLimits(Limits):
     bound_warning: PositiveFloat = 1
     """The whole reported flow, over what all partners together saw of it."""
     bound_error: PositiveFloat = 0.5
-    sigmas: PositiveFloat = 3
+    sigmas: Sigmas = 3
 
 
 def mirror_evidence(context: Context, flow: str, limits: MirrorLimits) -> Iterator[Evidence]:

@@ -10,11 +10,11 @@ from popaudit.model.slices import BOTH, COHORT_HISTORY, POPULATION_CHANGE
 
 from ..context import Context, masked
 from ..evidence import WARNING, Cover, Evidence, check, graded
-from .comparison import Tolerance, compared
+from .comparison import Percent, Tolerance, compared
 
 
 class ProducerLimits(Tolerance):
-    info: NonNegativeFloat = 0.5
+    info: Percent = 0.5
     warning: NonNegativeFloat = 3
     error: NonNegativeFloat = 25
     seam: NonNegativeFloat = 1

@@ -11,7 +11,7 @@ from popaudit.model.age_table import AgeTable
 from popaudit.model.slices import TOTAL_ONLY
 
 from ..context import Context, masked
-from ..evidence import Cover, Evidence, Limits, check, graded
+from ..evidence import Cover, Evidence, Limits, Sigmas, check, graded
 from ..statistics import bands, beyond_chance, worst
 from ..words import subject
 from .tables import FLOWS
@@ -25,7 +25,7 @@ class SwapLimits(Limits):
     flows_fit: PositiveFloat = 8
     gain: PositiveFloat = 12
     """The least fall in the chi-square; four times as much for flows, as families move together."""
-    sigmas: PositiveFloat = 5
+    sigmas: Sigmas = 5
 
 
 @check(
@@ -105,7 +105,7 @@ class SexRatioLimits(Limits):
     """Boys per 100 girls in each five-year group under 15."""
     adults: Range = (45, 170)
     """Men per 100 women in each five-year group from 15 to 69. Wars and labour migration fit."""
-    sigmas: PositiveFloat = 4
+    sigmas: Sigmas = 4
 
 
 @check(

@@ -1,0 +1,77 @@
+"""Each fault trips its own check and no other, and blocks only what reads it."""
+
+import pandas as pd
+import pytest
+
+import popaudit
+from tests.audit.planted import CASES, YEAR
+from tests.support import alarms, one, pick, simulated
+
+# These need a second file or population, and are tripped in test_across_sources.py.
+TRIPPED_ELSEWHERE = {
+    "revision",
+    "parts_against_whole",
+    "hmd_against_eurostat",
+    "immigration_undercount",
+}
+
+each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+
+
+@pytest.fixture(scope="module")
+def package():
+    clean = simulated("XA")
+    faulty = [case.plant(clean).assign(geo=case.name) for case in CASES]
+    cells = pd.concat([clean, *faulty], ignore_index=True).fillna("")
+    return popaudit.run(cells, config={"cohorts": {"ages": [0]}})
+
+
+def status(package, geo, indicator, year=YEAR):
+    return one(package.indicators, geo=geo, year=year, indicator=indicator, basis="reported")
+
+
+def test_every_check_has_a_fault():
+    tripped = {case.check for case in CASES} | TRIPPED_ELSEWHERE
+    assert tripped == set(popaudit.list_checks()["id"])
+
+
+def test_the_clean_population_is_untouched_by_its_faulty_neighbours(package):
+    assert pick(alarms(package), geo="XA").empty
+    assert set(pick(package.indicators, geo="XA")["status"]) <= {"ok", "undefined"}
+
+
+@each_case
+def test_the_fault_is_named(package, case):
+    finding = one(package.findings, geo=case.name, year=YEAR, check=case.check)
+    assert finding["severity"] == case.severity
+    assert "nan" not in finding["message"].split()
+
+
+@each_case
+def test_one_cause_gives_one_finding(package, case):
+    found = pick(alarms(package), geo=case.name)
+    others = found[~found["check"].isin(case.also)]
+    expected = [] if case.severity == "info" else [(case.check, YEAR)]
+    assert list(zip(others["check"], others["year"], strict=True)) == expected
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if case.withheld], ids=lambda c: c.name)
+def test_what_reads_an_error_is_withheld_and_cites_it(package, case):
+    value = status(package, case.name, case.withheld)
+    finding = one(package.findings, geo=case.name, year=YEAR, check=case.check)
+    assert value["status"] == "withheld"
+    assert pd.isna(value["value"])
+    assert finding["id"] in value["findings"].split()
+    assert status(package, case.name, case.withheld, YEAR + 3)["status"] == "ok"
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if case.published], ids=lambda c: c.name)
+def test_what_does_not_read_the_fault_is_published(package, case):
+    value = status(package, case.name, case.published)
+    assert value["status"] == "ok" or case.also
+
+
+def test_mar_tfr_has_no_meaning_where_young_women_leave(package):
+    value = status(package, "young women leave", "mar_tfr")
+    assert value["status"] == "undefined"
+    assert "mar_tfr_star" in value["reason"]

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from popaudit.model.panel import NO_ROW, Panel, median
+
+PANEL = Panel({"XB": (2001, 2002), "XA": (2000, 2002)}, {})
+
+
+def test_each_population_has_a_run_of_years():
+    assert list(PANEL.geo) == ["XA", "XA", "XA", "XB", "XB"]
+    assert list(PANEL.rows([1, 1, NO_ROW], [2001, 2000, 2001])) == [3, NO_ROW, NO_ROW]
+
+
+def test_a_shift_never_crosses_into_another_population():
+    assert_array_equal(PANEL.shift(np.arange(5.0), 1), [1, 2, np.nan, 4, np.nan])
+    assert_array_equal(PANEL.shift(np.ones(5, bool), -1), [False, True, True, False, True])
+
+
+def test_stretches_of_years_end_with_their_population():
+    runs = PANEL.runs(np.array([True, False, True, True, True]))
+    assert runs.to_numpy().tolist() == [["XA", 2000, 2000], ["XA", 2002, 2002], ["XB", 2001, 2002]]
+
+
+def test_a_group_exists_only_with_all_its_members():
+    groups = {"BOTH": ("XA", "XB"), "MORE": ("XA", "XC")}
+    assert list(Panel({"XA": (2000, 2002), "XB": (2001, 2003)}, groups).groups) == ["BOTH"]
+
+
+@pytest.mark.filterwarnings("ignore:All-NaN")
+def test_the_median_agrees_with_numpy():
+    random = np.random.default_rng(0)
+    values = np.where(random.random((200, 6)) < 0.5, np.nan, random.random((200, 6)))
+    assert_array_equal(median(values), np.nanmedian(values, axis=1))
