@@ -2,14 +2,20 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from popaudit.audit.evidence import Check
 from popaudit.audit.gate import Mode
+from popaudit.errors import SettingsError
 from popaudit.publish.descriptor import describe
+from popaudit.publish.exports import parquet_files, workbook_file
 from popaudit.publish.folder import require_replaceable
-from popaudit.publish.package import Package, typed
+from popaudit.publish.package import Package, schemas_of, typed
+from popaudit.publish.reader import Stored
+from popaudit.publish.readme import readme_file
 from popaudit.publish.report import report_files
+from popaudit.publish.versions import succeeding
 from popaudit.publish.writer import write_package
 from popaudit.results.analysis import Analysis, Progress
 from popaudit.results.tables import result_tables
@@ -27,6 +33,9 @@ def run(
     gate: Mode | None = None,
     window: int | None = None,
     as_published: bool | None = None,
+    previous: str | os.PathLike[str] | None = None,
+    parquet: bool = False,
+    xlsx: bool = False,
     config: Config = None,
     table: str | None = None,
     extra_checks: Sequence[Check] = (),
@@ -40,6 +49,9 @@ def run(
         geo, years: narrow the results, as in ``["SE", "DK"]`` and ``(2009, 2019)``. This never
             changes a value or a finding.
         gate, window, as_published: override the settings of the same names.
+        previous: the folder of the last release, which may be ``out``. The version then follows
+            from what has changed, and the package lists its revisions.
+        parquet, xlsx: write the tables as Parquet files, or as a workbook, beside the CSV files.
         config: the path of a popaudit.toml, or its content as a mapping.
         table: what an input holds, where that cannot be told from it.
         extra_checks: your own, made with ``user_check``.
@@ -49,10 +61,17 @@ def run(
         PopauditError: for input or settings that cannot be used. ``out`` is then untouched.
     """
     folder = _destination(out)
+    if (parquet or xlsx) and folder is None:
+        raise SettingsError("parquet and xlsx are written into the package, so they need out")
+    last_release = None if previous is None else Stored.at(previous).package()
     overrides = {"gate": gate, "window": window, "as_published": as_published}
     analysis = audited(inputs, geo, years, config, overrides, table, extra_checks, progress)
     progress("Computing the indicators")
-    return _publish(analysis, folder, progress, with_indicators=True)
+    package = package_of(analysis, with_indicators=True)
+    if last_release is not None:
+        progress(f"Comparing with version {last_release.descriptor['version']}")
+        package = succeeding(last_release, package)
+    return _written(package, analysis, folder, progress, parquet=parquet, xlsx=xlsx)
 
 
 def check(
@@ -69,7 +88,7 @@ def check(
     """Audit the inputs alone: a package of findings and coverage. The arguments are ``run``'s."""
     folder = _destination(out)
     analysis = audited(inputs, geo, years, config, {}, table, extra_checks, progress)
-    return _publish(analysis, folder, progress, with_indicators=False)
+    return _written(package_of(analysis, with_indicators=False), analysis, folder, progress)
 
 
 def _destination(out: str | os.PathLike[str] | None) -> Path | None:
@@ -79,20 +98,35 @@ def _destination(out: str | os.PathLike[str] | None) -> Path | None:
     return Path(out)
 
 
-def _publish(
-    analysis: Analysis, out: Path | None, progress: Progress, *, with_indicators: bool
-) -> Package:
+def package_of(analysis: Analysis, *, with_indicators: bool) -> Package:
     tables = result_tables(analysis, with_indicators=with_indicators)
     descriptor = describe(analysis, tables)
-    schemas = {resource["name"]: resource["schema"] for resource in descriptor["resources"]}
-    package = Package(
-        descriptor, {name: typed(tables[name], schemas[name]) for name in tables}, out
-    )
-    if out:
-        progress(f"Writing {out}")
-        write_package(package, _other_files(analysis, package), out)
+    schemas = schemas_of(descriptor)
+    return Package(descriptor, {name: typed(tables[name], schemas[name]) for name in tables})
+
+
+def _written(
+    package: Package,
+    analysis: Analysis,
+    out: Path | None,
+    progress: Progress,
+    *,
+    parquet: bool = False,
+    xlsx: bool = False,
+) -> Package:
+    if out is None:
+        return package
+    package = replace(package, path=out)
+
+    def other_files() -> Iterator[tuple[str, bytes]]:
+        yield readme_file(package)
+        yield from report_files(analysis, package)
+        if parquet:
+            yield from parquet_files(package)
+        if xlsx:
+            progress("Writing the workbook")
+            yield workbook_file(package)
+
+    progress(f"Writing {out}")
+    write_package(package, other_files(), out)
     return package
-
-
-def _other_files(analysis: Analysis, package: Package) -> Iterator[tuple[str, bytes]]:
-    yield from report_files(analysis, package)

@@ -13,6 +13,14 @@ from .options import AsPublished, ConfigFile, Gate, Geo, Inputs, Table, Window, 
 
 app = typer.Typer()
 
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write the package.")]
+Previous = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="The last release: number this one, and list its revisions."),
+]
+Parquet = Annotated[bool, typer.Option("--parquet", help="Also write the tables as Parquet.")]
+Workbook = Annotated[bool, typer.Option("--xlsx", help="Also write the tables as a workbook.")]
+
 
 class FailOn(StrEnum):
     error = "error"
@@ -23,14 +31,15 @@ class FailOn(StrEnum):
 @app.command()
 def run(
     inputs: Inputs = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the package.")] = Path(
-        "out"
-    ),
+    out: Out = Path("out"),
     geo: Geo = None,
     years: Years = None,
     gate: Gate = None,
     window: Window = None,
     as_published: AsPublished = False,
+    previous: Previous = None,
+    parquet: Parquet = False,
+    xlsx: Workbook = False,
     config: ConfigFile = None,
     table: Table = None,
 ) -> None:
@@ -42,14 +51,19 @@ def run(
         out,
         geo=geo,
         years=years,
-        gate=gate and gate.value,
+        gate=gate.value if gate else None,
         window=window,
         as_published=as_published or None,
+        previous=previous,
+        parquet=parquet,
+        xlsx=xlsx,
         config=settings_file(config),
         table=table,
         progress=say,
     )
     show(summary(package))
+    if since := package.descriptor["popaudit"].get("previous"):
+        show("\n  ".join([f"\nSince version {since['version']}:", *since["summary"]]))
 
 
 @app.command()

@@ -4,8 +4,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-# A cell that starts like a formula gets an apostrophe, and so does one that would look guarded.
-_FORMULA = r"^('*[=+\-@\t\r])"
+# Text that starts like a formula gets an apostrophe, and so does text that would look guarded.
+_FORMULA = r"('*[=+\-@\t\r\n])"
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -20,20 +20,21 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return b"".join([header.encode(), body.as_buffer(), b"\n"])
 
 
-def unguarded(column: pd.Series) -> pd.Series:
+def unguarded(text: pa.ChunkedArray) -> pa.ChunkedArray:
     """Text as it was before ``to_csv`` protected it."""
-    return column.str.replace(f"^'{_FORMULA[1:]}", r"\1", regex=True)
+    return pc.replace_substring_regex(text, f"^'{_FORMULA}", r"\1", max_replacements=1)
 
 
 def _cells(column: pd.Series) -> pa.Array:
-    if column.dtype == "category":
-        codes = column.cat.codes.to_numpy()
-        return _cells(pd.Series(column.cat.categories)).take(pa.array(codes, mask=codes < 0))
     values = pa.array(column)
     if isinstance(values, pa.ChunkedArray):
         values = values.combine_chunks()
     if pd.api.types.is_numeric_dtype(column):
         return values.cast(pa.string())
-    text = pc.replace_substring_regex(values.cast(pa.string()), _FORMULA, r"'\1")
+    labelled = values.dictionary_encode()  # Each distinct text is then looked at only once.
+    text = labelled.dictionary.cast(pa.string())
+    text = pc.replace_substring_regex(text, f"^{_FORMULA}", r"'\1", max_replacements=1)
     quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
-    return pc.if_else(pc.match_substring_regex(text, '[",\r\n]'), quoted, text)
+    return pc.if_else(pc.match_substring_regex(text, '[",\r\n]'), quoted, text).take(
+        labelled.indices
+    )

@@ -1,14 +1,17 @@
-"""datapackage.json, in Data Package v1. It holds no time and no path, so that runs are repeatable."""
+"""datapackage.json, in Data Package v1. It holds no time and no path, so runs are repeatable."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
+from copy import deepcopy
 from typing import Any
 
 from popaudit._version import __version__
 from popaudit.results.analysis import Analysis
+from popaudit.results.lineage import catalogue
 from popaudit.results.tables import output_schema
+from popaudit.schemas import TableSchema
 from popaudit.sources.observations import Source
 
-from .package import FORMAT_VERSION
+from .package import CSV_RESOURCE, FORMAT_VERSION
 
 SIMULATED = "Simulated data: these figures describe no real population."
 
@@ -22,43 +25,65 @@ _CREDITS = {
     "Vienna Institute of Demography (Austria). Available at www.humanfertility.org. CC BY 4.0.",
 }
 _LICENCE_URLS = {"CC-BY-4.0": "https://creativecommons.org/licenses/by/4.0/"}
+_CHECK_FIELDS = ("id", "title", "level", "explanation", "source")
 
 
-def describe(analysis: Analysis, tables: Iterable[str], version: str = "1.0.0") -> dict[str, Any]:
-    """The descriptor, as yet without the sizes and hashes of its files."""
+def describe(analysis: Analysis, tables: Collection[str]) -> dict[str, Any]:
+    """The descriptor of a first version, as yet without the sizes and hashes of its files."""
     about, sources = analysis.settings.package, analysis.data.reported.sources
-    title = f"{about.title} (simulated data)" if analysis.simulated else about.title
     summary = "Results of an audit of population and migration statistics, made with popaudit."
+    paragraphs = [SIMULATED * analysis.simulated, summary, about.description.strip()]
     licence = {"name": about.licence, "path": _LICENCE_URLS.get(about.licence)}
     producers = {source.producer for source in sources if not source.simulated}
-    return {
+    descriptor = {
         "profile": "tabular-data-package",
         "name": about.name,
-        "title": title,
-        "description": "\n\n".join(
-            filter(None, [SIMULATED * analysis.simulated, summary, about.description.strip()])
-        ),
-        "version": version,
+        "title": f"{about.title} (simulated data)" if analysis.simulated else about.title,
+        "description": "\n\n".join(filter(None, paragraphs)),
+        "version": "",
+        "citation": "",
         "licenses": [_without_blanks(licence)],
         "sources": [_source(source) for source in sorted(sources, key=lambda each: each.name)],
         "credits": [credit for producer, credit in _CREDITS.items() if producer in producers],
-        "citation": f"{about.publisher}{'. ' * bool(about.publisher)}{title}, version {version} [data set]. Made with popaudit {__version__}.",
+        "resources": [
+            resource(output_schema(name, analysis.audit.checks, analysis.simulated))
+            for name in tables
+        ],
         "popaudit": {
             "format_version": FORMAT_VERSION,
             "software_version": __version__,
             "simulated": analysis.simulated,
             "selection": analysis.selection.model_dump(mode="json"),
             "settings": _settings(analysis),
+            "unused_waivers": [str(waiver) for waiver in analysis.audit.unused_waivers],
+            "groups": {name: list(geos) for name, geos in analysis.data.panel.groups.items()},
             "checks": [
-                {
-                    name: getattr(check, name)
-                    for name in ("id", "title", "level", "explanation", "source")
-                }
+                {name: getattr(check, name) for name in _CHECK_FIELDS}
                 for check in analysis.audit.checks
             ],
-            "unused_waivers": [str(waiver) for waiver in analysis.audit.unused_waivers],
+            "indicators": catalogue(analysis) if "indicators" in tables else [],
+            "history": [],
         },
-        "resources": [_resource(name, analysis) for name in tables],
+    }
+    return with_version(descriptor, "1.0.0")
+
+
+def with_version(descriptor: dict[str, Any], version: str) -> dict[str, Any]:
+    """The descriptor with this version, and the citation that goes with it."""
+    publisher = descriptor["popaudit"]["settings"]["package"]["publisher"].rstrip(". ")
+    work = f"{descriptor['title']}, version {version} [data set]"
+    citation = ". ".join(filter(None, [publisher, work, f"Made with popaudit {__version__}."]))
+    return descriptor | {"version": version, "citation": citation}
+
+
+def resource(schema: TableSchema) -> dict[str, Any]:
+    """A table's entry in the descriptor."""
+    about = {key: schema[key] for key in ("name", "title", "description")}
+    return {
+        **about,
+        "path": f"data/{schema['name']}.csv",
+        **deepcopy(CSV_RESOURCE),
+        "schema": {key: value for key, value in schema.items() if key not in about},
     }
 
 
@@ -83,20 +108,6 @@ def _settings(analysis: Analysis) -> dict[str, Any]:
         "checks": {
             name: each.model_dump(mode="json") for name, each in analysis.audit.limits.items()
         },
-    }
-
-
-def _resource(name: str, analysis: Analysis) -> dict[str, Any]:
-    schema = output_schema(name, analysis.audit.checks, analysis.simulated)
-    return {
-        "profile": "tabular-data-resource",
-        **{key: schema.pop(key) for key in ("name", "title", "description")},
-        "path": f"data/{name}.csv",
-        "format": "csv",
-        "mediatype": "text/csv",
-        "encoding": "utf-8",
-        "dialect": {"delimiter": ",", "doubleQuote": True, "skipInitialSpace": False},
-        "schema": schema,
     }
 
 

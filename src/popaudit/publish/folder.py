@@ -8,13 +8,13 @@ import sys
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from glob import escape
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from popaudit.errors import InputError
 
-from .package import DESCRIPTOR
+from .package import DESCRIPTOR, require_known_format
 
 _DESKTOP_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 _ABANDONED_AFTER = 3600  # Seconds. No run writes for that long, so its owner was killed.
@@ -24,29 +24,38 @@ def require_replaceable(out: Path) -> None:
     """Only an empty folder, or one that holds a popaudit package and nothing else, will do."""
     if not out.exists():
         return
+    if os.path.ismount(out.resolve()):
+        raise InputError(out, "a mount point cannot be replaced; choose a folder inside it")
     if not out.is_dir():
         raise InputError(out, "it is a file, and --out needs a folder")
-    if not any(path.name not in _DESKTOP_LITTER for path in out.iterdir()):
+    if all(map(_is_litter, out.iterdir())):
         return
-    try:
-        descriptor = json.loads((out / DESCRIPTOR).read_bytes())
-        own = {DESCRIPTOR, *descriptor["popaudit"]["files"]}
-        own |= {resource["path"] for resource in descriptor["resources"]}
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(
-            out, "it is not a popaudit package, so it is left alone; choose another --out"
-        ) from None
-    for path in out.rglob("*"):
+    own = _own_paths(out)
+    for path in sorted(out.rglob("*")):
         name = path.relative_to(out).as_posix()
-        if (
-            (path.is_symlink() or not path.is_dir())
-            and name not in own
-            and path.name not in _DESKTOP_LITTER
-        ):
+        if name not in own and not _is_litter(path):
             raise InputError(
                 out,
-                f"{name} is not part of the package there, and would be lost; move it, or choose another --out",
+                f"{name} is not part of the package there, and would be lost; move it, or choose "
+                "another --out",
             )
+
+
+def _own_paths(out: Path) -> set[str]:
+    """The files that a package's descriptor lists, and their folders."""
+    try:
+        descriptor = json.loads((out / DESCRIPTOR).read_bytes())
+        require_known_format(descriptor, out)
+        files = [DESCRIPTOR, *descriptor["popaudit"]["files"]]
+        files += [resource["path"] for resource in descriptor["resources"]]
+        return {str(path) for file in files for path in (file, *PurePosixPath(file).parents)}
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        cause = "it is not a popaudit package, so it is left alone; choose another --out"
+        raise InputError(out, cause) from None
+
+
+def _is_litter(path: Path) -> bool:
+    return path.name in _DESKTOP_LITTER and path.is_file()
 
 
 @contextmanager
@@ -99,6 +108,7 @@ def _exchange(first: Path, second: Path) -> bool:
 
 
 def _remove_abandoned(target: Path) -> None:
-    for draft in target.parent.glob(f".{escape(target.name)}.draft-*"):
-        if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER:
-            shutil.rmtree(draft, ignore_errors=True)
+    for draft in target.parent.glob(f".{escape(target.name)}.draft-{'[0-9a-f]' * 12}"):
+        with suppress(OSError):  # Another run may be removing it too.
+            if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER:
+                shutil.rmtree(draft)

@@ -3,16 +3,33 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
-from popaudit.errors import PopauditError
+from popaudit._version import __version__
+from popaudit.errors import InputError, PopauditError, SettingsError
 from popaudit.schemas import TableSchema
 
 FORMAT_VERSION = 1
 DESCRIPTOR = "datapackage.json"
+README = "data/README.md"
 REPORT = "reports/index.html"
+
+CSV_RESOURCE = {
+    "profile": "tabular-data-resource",
+    "format": "csv",
+    "mediatype": "text/csv",
+    "encoding": "utf-8",
+    "dialect": {"delimiter": ",", "doubleQuote": True, "skipInitialSpace": False},
+}
+"""What the descriptor says of every table's file."""
+
+VALUE_TABLES = ("indicators", "cohort_replacement", "verdicts")
+"""The tables whose rows have passed the gate, and have a status."""
+
+_WIDE_ROWS = {"indicators": ["geo", "year"], "cohort_replacement": ["geo", "sex", "cohort", "age"]}
+_TYPES = {"string": "str", "integer": "int64", "number": "float64", "boolean": "boolean"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +71,23 @@ class Package:
         """Whether any of the inputs was simulated."""
         return bool(self.descriptor["popaudit"]["simulated"])
 
+    def wide(
+        self, table: Literal["indicators", "cohort_replacement"] = "indicators"
+    ) -> pd.DataFrame:
+        """The values with a column for each indicator, and NaN where none is published.
+
+        A basis other than reported is added to the column's name, as in ``mar_tfr_residual``.
+        """
+        if table not in _WIDE_ROWS:
+            raise SettingsError(f"only {' and '.join(_WIDE_ROWS)} have a wide form, not {table}")
+        long = self._table(table)
+        across = [name for name in ("indicator", "basis") if name in long]
+        wide = long.set_index([*_WIDE_ROWS[table], *across])["value"].unstack(across)
+        wide = wide.sort_index().sort_index(axis="columns")
+        names = wide.columns.to_frame().astype("str").itertuples(index=False)
+        wide.columns = pd.Index(["_".join(name).removesuffix("_reported") for name in names])
+        return wide.reset_index().assign(**{"simulated": True} if self.simulated else {})
+
     def __repr__(self) -> str:
         sizes = ", ".join(f"{name}: {len(table):,}" for name, table in self.tables.items())
         return f"<Package {self.descriptor['name']} {self.descriptor['version']} ({sizes})>"
@@ -77,7 +111,17 @@ def typed(table: pd.DataFrame, schema: TableSchema) -> pd.DataFrame:
     return pd.DataFrame({name: _as(table[name], dtype) for name, dtype in types.items()})
 
 
-_TYPES = {"string": "str", "integer": "int64", "number": "float64", "boolean": "boolean"}
+def require_known_format(descriptor: Mapping[str, Any], folder: Path) -> None:
+    if (version := descriptor["popaudit"]["format_version"]) > FORMAT_VERSION:
+        raise InputError(
+            folder,
+            f"the package has format {version}, and popaudit {__version__} knows formats up to "
+            f"{FORMAT_VERSION}; upgrade popaudit",
+        )
+
+
+def schemas_of(descriptor: Mapping[str, Any]) -> dict[str, TableSchema]:
+    return {resource["name"]: resource["schema"] for resource in descriptor["resources"]}
 
 
 def _as(column: pd.Series, dtype: Any) -> pd.Series:

@@ -14,18 +14,21 @@ def write_package(package: Package, others: Iterable[tuple[str, bytes]], out: Pa
     """``others`` are the files beside the tables, by path. The descriptor gains the hashes."""
     with replacing(out) as draft:
         for resource in package.descriptor["resources"]:
-            content = to_csv(package.tables[resource["name"]])
-            resource["bytes"], resource["hash"] = (
-                len(content),
-                _write(draft / resource["path"], content),
-            )
+            table = package.tables[resource["name"]]
+            content = to_csv(table)
+            digest = _write(draft / resource["path"], content)
+            resource |= {"rows": len(table), "bytes": len(content), "hash": digest}
         files = {path: _write(draft / path, content) for path, content in others}
         package.descriptor["popaudit"]["files"] = dict(sorted(files.items()))
         text = json.dumps(package.descriptor, indent=2, ensure_ascii=False)
         _write(draft / DESCRIPTOR, f"{text}\n".encode())
 
 
+def hash_of(content: bytes) -> str:
+    return f"sha256:{hashlib.sha256(content).hexdigest()}"
+
+
 def _write(path: Path, content: bytes) -> str:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
-    return f"sha256:{hashlib.sha256(content).hexdigest()}"
+    return hash_of(content)

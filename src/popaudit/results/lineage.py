@@ -1,13 +1,15 @@
-"""What each input of the indicators read, in stretches of years, for ``explain``."""
+"""What each indicator needs, and what each of those inputs read: the record behind ``explain``."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from popaudit.indicators import INDICATORS
-from popaudit.model.quantity import Input
+from popaudit.demography.answer import Bools
+from popaudit.indicators import INDICATORS, VERDICT, CohortIndicator, Indicator
+from popaudit.indicators.indicator import Measure
+from popaudit.model.quantity import Input, Reading
 from popaudit.model.reported import GRIDS, input_table
 from popaudit.model.slices import age_label
 
@@ -15,39 +17,78 @@ from .analysis import Analysis
 from .values import cohort_measures
 
 
+class _Read(NamedTuple):
+    table: str = ""
+    sex: str = ""
+    age: str = ""
+    from_offset: int = 0
+    to_offset: int = 0
+
+
+def catalogue(analysis: Analysis) -> list[dict[str, Any]]:
+    """Each indicator, with the inputs that it needs on each basis or at each sex and age."""
+    entries: dict[str, dict[str, Any]] = {}
+    for table, indicator, variant, measure in _measures(analysis):
+        if indicator.name not in entries:
+            words = ("name", "title", "unit", "formula", "source")
+            entries[indicator.name] = {name: getattr(indicator, name) for name in words} | {
+                "table": table,
+                "terms": list(getattr(indicator, "terms", ())),
+                "variants": [],
+            }
+        needs = dict.fromkeys(_name(source, analysis) for source in measure.inputs)
+        entries[indicator.name]["variants"].append({**variant, "needs": list(needs)})
+    return list(entries.values())
+
+
 def reads_table(analysis: Analysis) -> pd.DataFrame:
     """An input that has no row for a population and year is missing there."""
-    measures = [measure for entry in INDICATORS.values() for measure in entry.bases.values()]
-    measures += [measure for *_, measure in cohort_measures(analysis)]
-    inputs = dict.fromkeys(each for measure in measures for each in measure.inputs)
+    measures = [measure for *_, measure in _measures(analysis)]
+    inputs = {_name(each, analysis): each for measure in measures for each in measure.inputs}
     panel = analysis.data.panel
     wanted = analysis.selected & panel.is_kind("country", "region", "group")
     labels, firsts, lasts = [], [], []
-    for source in inputs:
-        for label, rows in _slices(analysis, source):
+    for name, source in inputs.items():
+        for read, rows in _reads(source(analysis.data)).items():
             first, last = panel.stretches(rows & wanted)
-            labels.append((source.name, *label))
+            labels.append((name, *read))
             firsts.append(first)
             lasts.append(last)
-    first, last = np.concatenate(firsts), np.concatenate(lasts)
-    columns = ["input", "table", "sex", "age", "from_offset", "to_offset"]
-    table = pd.DataFrame(labels, columns=columns).astype(dict.fromkeys(columns[:4], "category"))
+    table = pd.DataFrame(labels, columns=["input", *_Read._fields])
+    table = table.astype(dict.fromkeys(table.select_dtypes("str").columns, "category"))
     table = table.loc[table.index.repeat([len(each) for each in firsts])].reset_index(drop=True)
-    table = table.assign(**analysis.located(first), last_year=panel.year[last])
+    table = table.assign(
+        **analysis.located(np.concatenate(firsts)), last_year=panel.year[np.concatenate(lasts)]
+    )
     return table.rename(columns={"year": "first_year"}).sort_values("geo", kind="stable")
 
 
-def _slices(analysis: Analysis, source: Input[Any]) -> Iterator[tuple[tuple[Any, ...], np.ndarray]]:
-    reading = source(analysis.data)
-    merged: dict[tuple[Any, ...], np.ndarray] = {}
+def _measures(
+    analysis: Analysis,
+) -> Iterator[tuple[str, Indicator | CohortIndicator, dict[str, Any], Measure]]:
+    for table, indicators in (("indicators", INDICATORS.values()), ("verdicts", [VERDICT])):
+        for indicator in indicators:
+            for basis, measure in indicator.bases.items():
+                yield table, indicator, {"basis": basis}, measure
+    for of_cohorts, sex, age, measure in cohort_measures(analysis):
+        yield "cohort_replacement", of_cohorts, {"sex": sex, "age": age}, measure
+
+
+def _name(source: Input[Any], analysis: Analysis) -> str:
+    """With a window of one year, a pooled input is the yearly one."""
+    pooling = analysis.settings.window > 1
+    return source.name if pooling else source.name.removesuffix(" (pooled over the window)")
+
+
+def _reads(reading: Reading[Any]) -> dict[_Read, Bools]:
+    """Each slice of an input table, with the rows that read it."""
+    reads: dict[_Read, Bools] = {}
+    unread = reading.available
     for part in reading.reads:
         if part.table in GRIDS:  # The other names stand for premises, not for cells of a file.
-            label = (input_table(part.table), part.sexes, age_label(*part.ages), *part.years)
+            read = _Read(input_table(part.table), part.sexes, age_label(*part.ages), *part.years)
             rows = reading.available if part.where is None else reading.available & part.where
-            merged[label] = merged.get(label, rows) | rows
-    yield from merged.items()
+            reads[read] = reads.get(read, rows) | rows
+            unread = unread & ~rows
     # What is assumed or borrowed reads nothing of its own, yet is not missing.
-    yield (
-        ("", "", "", 0, 0),
-        reading.available & ~np.logical_or.reduce([*merged.values(), ~reading.available]),
-    )
+    return reads | {_Read(): unread}
