@@ -15,9 +15,9 @@ import pandas as pd
 
 import popaudit
 from popaudit.example import Population, simulate
+from tools.markdown import table
 
 from . import faults
-from .markdown import table
 
 REGISTER_COUNTRIES = ["SE", "DK", "FI", "NL", "NO"]
 REAL_YEARS = range(2000, 2016, 2)  # Eurostat's emigration by age ends in 2015 in some releases.

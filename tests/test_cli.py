@@ -28,7 +28,7 @@ def deaths(tmp_path):
     """Writes one year's deaths, whose sexes add up to 10,000."""
 
     def write(total):
-        counts = {"F": 4900, "M": 5100, "T": total}
+        counts = {"F": 4903, "M": 5097, "T": total}
         rows = [f"deaths,XA,2010,{sex},total,{count}\n" for sex, count in counts.items()]
         (tmp_path / "deaths.csv").write_text(HEADER + "".join(rows))
         return "deaths.csv"

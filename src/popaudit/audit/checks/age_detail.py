@@ -31,7 +31,7 @@ class UnknownAgeLimits(Limits):
     explanation="People of unknown age are spread over the known ages pro rata. The larger their "
     "share, the more the age profile rests on that assumption.",
     advice="Spreading them pro rata is wrong if they differ from the rest. Find their ages.",
-    source="UN Manual II, Methods of Appraisal of Quality of Basic Data (1955)",
+    source="The share of unknown age, and its pro rata distribution",
     limits=UnknownAgeLimits,
 )
 def unknown_age(context: Context, limits: UnknownAgeLimits) -> Iterator[Evidence]:
@@ -69,7 +69,7 @@ class OpenAgeLimits(Limits):
     explanation="Life tables take mortality as constant in the open age group, which overstates "
     "life expectancy when that group starts early. A shift from one year to the next is `info`.",
     advice="Get the older ages in more detail.",
-    source="Preston, Heuveline and Guillot, Demography (2001), chapter 3",
+    source="The closing of a life table with L = l / m",
     limits=OpenAgeLimits,
 )
 def open_age(context: Context, limits: OpenAgeLimits) -> Iterator[Evidence]:
@@ -108,7 +108,7 @@ def open_age(context: Context, limits: OpenAgeLimits) -> Iterator[Evidence]:
     explanation="Age groups are split smoothly into single ages, keeping their sums. Measures of "
     "a whole schedule barely suffer; those of one cohort do.",
     advice="Get single ages if a cohort's own size matters.",
-    source="Mean-preserving smoothing, after Rymes and Myers (2001)",
+    source="Iterated smoothing that keeps the sum of each group",
 )
 def grouped_ages(context: Context, limits: Limits) -> Iterator[Evidence]:
     def of_table(name: str, table: AgeTable) -> Evidence:

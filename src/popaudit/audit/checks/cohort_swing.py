@@ -38,7 +38,7 @@ class SwingLimits(Limits):
     explanation="Migration and death change neighbouring cohorts alike, and a small cohort stays "
     "small as it ages. Here single cohorts gain or lose far more than those next to them.",
     advice="A cell is wrong, or ages were not carried forward by cohort. Rebuild the stock.",
-    source="Cohort survival ratios, as in UN Manual II (1955)",
+    source="Cohort survival ratios, against those of the neighbouring cohorts",
     limits=SwingLimits,
     spoils=True,
 )

@@ -50,7 +50,7 @@ class JumpLimits(Limits):
     "flags, changes of territory and lasting steps in births, deaths or flows count too.",
     advice="A census, a new definition or a new border was not carried back. Revise the earlier "
     "years, or treat the two sides as separate series.",
-    source="Cohort residuals, as in the HMD Methods Protocol; the limits are popaudit's own",
+    source="The balancing equation by cohort, against its running median",
     limits=JumpLimits,
 )
 def discontinuity(context: Context, limits: JumpLimits) -> Iterator[Evidence]:

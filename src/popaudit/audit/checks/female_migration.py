@@ -44,7 +44,7 @@ def cumulative_women(data: Data) -> Floats:
     "negative, constant migration would remove women who are not there. That can be a true fact "
     "about a country; the total of net migration can mislead either way.",
     advice="Use mar_tfr_star, which holds emigration rates constant and not their number.",
-    source="The zero-growth paper, and Espenshade, Bouvier and Arthur (1982)",
+    source="The zero-growth paper",
     explains_undefined=True,
 )
 def negative_cumulative_female_migration(context: Context, limits: Limits) -> Iterator[Evidence]:

@@ -41,7 +41,7 @@ class HeapingLimits(Limits):
     "any digit. A war or a baby boom also makes a cohort stand out, but only once: an index "
     "counts here only as far as the typical decade of age shows the same.",
     advice="Ages were probably rounded when they were reported. Use dates of birth, or age groups.",
-    source="Whipple's index and Myers (1940), as in Siegel and Swanson (2004), chapter 7",
+    source="Whipple's index with the UN's scale of accuracy, and Myers' blended index",
     limits=HeapingLimits,
     spoils=True,
 )

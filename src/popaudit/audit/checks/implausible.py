@@ -139,7 +139,7 @@ class ProfileLimits(Limits):
     level=1,
     explanation="Migration peaks in young adulthood, and no single age dominates it.",
     advice="Unknown ages may have been put at one age, or ages are shifted. Check their coding.",
-    source="Model migration schedules of Rogers and Castro (1981); the limits are popaudit's own",
+    source="The young-adult peak of model migration schedules",
     limits=ProfileLimits,
 )
 def migration_age_profile(context: Context, limits: ProfileLimits) -> Iterator[Evidence]:

@@ -36,7 +36,7 @@ class CompletenessLimits(Limits):
     "the lowest years around, and with the shrinking of the old cohorts. Births can really halve, "
     "so they are compared with the infants counted at the end of the year.",
     advice="Part of the year or of the country is probably missing. Get the complete figures.",
-    source="Completeness of registration, after UN Manual X (1983), chapter 5",
+    source="Completeness of registration, judged from the stocks and the years around",
     limits=CompletenessLimits,
     spoils=True,
 )

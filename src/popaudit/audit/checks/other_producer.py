@@ -29,7 +29,7 @@ class ProducerLimits(Tolerance):
     explanation="Where both give a year, their totals are compared. Where a population passes "
     "from one to the other, the gap between them would be taken for migration.",
     advice="The two may differ in territory or in their treatment of censuses. Read their notes.",
-    source="HMD Methods Protocol, version 6",
+    source="Comparison with another source, in the ESS validation framework",
     limits=ProducerLimits,
 )
 def hmd_against_eurostat(context: Context, limits: ProducerLimits) -> Iterator[Evidence]:

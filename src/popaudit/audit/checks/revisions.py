@@ -28,7 +28,7 @@ class RevisionLimits(Limits):
     explanation="Where two files give the same cell, the newer is used and the change is recorded. "
     "A large revision shows how uncertain the figure is.",
     advice="The newer figure is used. Make sure that the other tables are of the same release.",
-    source="ESS guidelines on revision policy",
+    source="Comparison of vintages, in the ESS validation framework",
     limits=RevisionLimits,
     kinds=WITH_AGGREGATES,
 )

@@ -116,7 +116,7 @@ class SexRatioLimits(Limits):
     explanation="Boys per 100 girls at birth, and men per 100 women by age, lie outside the range "
     "that biology, war and migration produce, by more than chance.",
     advice="One sex may be under-registered or mislabelled; sex selection at birth is real.",
-    source="UN Manual II, Methods of Appraisal of Quality of Basic Data (1955)",
+    source="Sex ratios at birth and by age, with their binomial errors",
     limits=SexRatioLimits,
 )
 def sex_ratio(context: Context, limits: SexRatioLimits) -> Iterator[Evidence]:

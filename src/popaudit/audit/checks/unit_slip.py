@@ -33,7 +33,7 @@ class UnitLimits(Limits):
     level=1,
     explanation="A year's total is many times that of the years around it, or a small fraction.",
     advice="The year is probably in thousands, or has lost its decimal mark. Correct the unit.",
-    source="Detection of unity measure errors, as in Di Zio, Guarnera and Luzi (2005)",
+    source="The ratio to a running median",
     limits=UnitLimits,
     kinds=WITH_AGGREGATES,
     spoils=True,

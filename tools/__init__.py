@@ -1,0 +1,1 @@
+"""Programs that keep the repository current: python -m tools.<name>."""
