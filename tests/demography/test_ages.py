@@ -54,3 +54,8 @@ def test_splitting_leaves_single_ages_gaps_and_the_open_age_alone():
     evenly = np.array([[6, 6, 6, np.nan, 4, 4, 900]])
     group = np.array([[0, 1, 1, 3, 4, 4, 6]])
     assert_allclose(ages.split_groups(evenly, group, group == 6), evenly)
+
+
+def test_splitting_keeps_a_flat_population_flat_up_to_both_ends():
+    flat, group = np.full((1, 20), 100.0), np.arange(20)[None] // 5 * 5
+    assert_allclose(ages.split_groups(flat, group, np.zeros((1, 20), bool)), flat)

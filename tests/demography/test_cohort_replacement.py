@@ -29,18 +29,33 @@ def test_an_empty_denominator_has_a_reason():
     assert_undefined(d.gre(0.8, 900, 0), "no births")
 
 
+WOMEN = [[0, 100, 300], [0, 100, 150]]
+"""In two years. The mean of age 1 alone is 100 in both; that of ages 1-2 is 200, then 125."""
+RANGES = [(1, 1), (1, 2)]
+
+
 def test_the_best_range_has_the_smallest_absolute_difference():
-    # The first range is right on average, but is 10% out in both years.
-    best, difference = d.best_fitting_range([[1.1, 0.72], [1.02, 0.832]], grr=[1, 0.8])
-    assert best == 1
-    assert_allclose(difference, (2 + 4) / 2)
+    # Ages 1-2 give 0.55 and 0.72; age 1 gives 1.1 and 0.9, right on average but 10% out each year.
+    ages, difference = d.best_fitting_range([110, 90], WOMEN, [1, 1], ranges=RANGES, window=1)
+    assert ages.tolist() == [1, 1]
+    assert_allclose(difference.value, 10)
+    ages, difference = d.best_fitting_range([110, 90], WOMEN, [0.5, 0.72], ranges=RANGES, window=1)
+    assert ages.tolist() == [1, 2]
+    assert_allclose(difference.value, (10 + 0) / 2)
 
 
-def test_a_range_with_a_gap_is_not_the_best():
-    best, difference = d.best_fitting_range([[np.nan, 0.8], [1.1, 0.88]], grr=[1, 0.8])
-    assert best == 1
-    assert_allclose(difference, 10)
+def test_the_ranges_are_compared_on_moving_means_and_in_batches():
+    grr = [[1, 1], [0.635, 0.635]]
+    ages, difference = d.best_fitting_range([[110, 90]] * 2, WOMEN, grr, ranges=RANGES, window=2)
+    assert ages.tolist() == [[1, 1], [1, 2]]
+    assert_allclose(difference.value, 0, atol=1e-9)
 
 
-def test_without_any_complete_range_there_is_no_difference():
-    assert np.isnan(d.best_fitting_range([[1, 1], [1, 1]], grr=[1, np.nan])[1])
+def test_a_period_with_a_gap_has_no_best_range():
+    _, difference = d.best_fitting_range([110, 90], WOMEN, [1, np.nan], ranges=RANGES, window=1)
+    assert_undefined(difference, "missing")
+
+
+def test_the_period_must_hold_a_moving_mean():
+    with pytest.raises(ValueError, match="5 years does not fit"):
+        d.best_fitting_range([110, 90], WOMEN, [1, 1], ranges=RANGES)

@@ -82,7 +82,10 @@ def split_groups(evenly: Floats, group: Ints, in_open_age: Bools) -> Floats:
     split = np.where(usable, evenly, 0)
     group_sum = np.bincount(cell_group, split.ravel())
     for _ in range(_SMOOTHING_PASSES):
+        # An age that lacks a neighbour stands in for it, at the ends of the grid as beside a hole.
         smooth = 2 * split
+        smooth[:, 0] += split[:, 0]
+        smooth[:, -1] += split[:, -1]
         smooth[:, 1:] += np.where(usable[:, :-1], split[:, :-1], split[:, 1:])
         smooth[:, :-1] += np.where(usable[:, 1:], split[:, 1:], split[:, :-1])
         scale = divide(group_sum, np.bincount(cell_group, smooth.ravel()), by_zero=0)

@@ -3,7 +3,10 @@
 ``cohort_size`` is the number in cohort c at age a, counted on 1 January of c + a + 1.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from .ages import by_age
@@ -11,6 +14,8 @@ from .answer import NO_BIRTHS, Answer, Floats, Ints, answer, divide, floats
 
 MOTHERS_AGES = (20, 35)
 """The paper's main childbearing ages, both included."""
+CANDIDATE_AGES = (MOTHERS_AGES, (20, 40), (20, 45))
+"""The ranges that its appendix compares."""
 
 _NO_MOTHERS = "The mothers' cohorts are empty"
 
@@ -41,17 +46,34 @@ def rm(cohort_size: ArrayLike, mothers_at_that_age: ArrayLike) -> Answer:
     return orr(cohort_size, floats(mothers_at_that_age).mean(axis=-1))
 
 
-def best_fitting_range(orr_at_birth: ArrayLike, grr: ArrayLike) -> tuple[Ints, Floats]:
-    """Which range of mothers' ages brings the ORR at birth closest to the GRR (Table A1).
+def best_fitting_range(
+    girls_born: ArrayLike,
+    women: ArrayLike,
+    grr: ArrayLike,
+    *,
+    ranges: Sequence[tuple[int, int]] = CANDIDATE_AGES,
+    window: int = 5,
+) -> tuple[Ints, Answer]:
+    """The range of mothers' ages that brings the ORR at birth closest to the GRR (Table A1).
+
+    The ORR at birth is the girls born over ``mean_mothers``. It and the GRR are smoothed with
+    moving means of ``window`` years, so give ``window // 2`` years more at each end of the period.
 
     Args:
-        orr_at_birth: girls born over ``mean_mothers``, by candidate range and then by year.
-        grr: by year. The paper smooths both series with five-year moving means.
+        girls_born, grr: by year.
+        women: the mean female population, by year and age.
 
     Returns:
-        The position of the best range, and its mean absolute difference in per cent. A range with
-        a missing year does not compete; if none is left, the difference is NaN.
+        The first and last age of the best range, and its mean absolute difference in per cent.
+        Where that is undefined, the ages are merely those of the first range.
     """
-    difference = 100 * np.abs(divide(orr_at_birth, floats(grr)[..., None, :]) - 1).mean(axis=-1)
-    best = np.where(np.isnan(difference), np.inf, difference).argmin(axis=-1)
-    return best, np.fmin.reduce(difference, axis=-1)
+    if not 1 <= window <= np.shape(grr)[-1]:
+        raise ValueError(f"a moving mean of {window} years does not fit into the period")
+
+    def smoothed(by_year: ArrayLike) -> Floats:
+        return floats(sliding_window_view(floats(by_year), window, axis=-1).mean(axis=-1))
+
+    at_birth = np.stack([orr(girls_born, mean_mothers(women, ages)).value for ages in ranges])
+    difference = 100 * np.abs(divide(smoothed(at_birth), smoothed(grr)) - 1).mean(axis=-1)
+    best = np.where(np.isnan(difference), np.inf, difference).argmin(axis=0)
+    return np.array(ranges)[best], answer(np.fmin.reduce(difference, axis=0))

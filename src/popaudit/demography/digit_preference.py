@@ -27,8 +27,7 @@ def myers(counts: ArrayLike, first_age: int = 10, stop_age: int = 90) -> Floats:
     within = by_age(counts)[0][..., first_age:stop_age]
     decades = within.reshape(*within.shape[:-1], -1, 10)
     weight = np.arange(1, 11)
-    blended = weight * decades[..., :-1, :].sum(axis=-2) + (10 - weight) * decades[..., 1:, :].sum(
-        axis=-2
-    )
+    younger, older = decades[..., :-1, :].sum(axis=-2), decades[..., 1:, :].sum(axis=-2)
+    blended = weight * younger + (10 - weight) * older
     shares = 100 * divide(blended, blended.sum(axis=-1, keepdims=True))
     return np.asarray(np.abs(shares - 10).sum(axis=-1) / 2)
