@@ -1,6 +1,5 @@
 """The birth replacement ratio and its split into fertility, survival and migration."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +10,7 @@ from popaudit.model.inputs import mothers
 from popaudit.model.inputs.births import births, female_share, total_fertility
 from popaudit.model.quantity import Quantity, derived
 
-from .indicator import ORTEGA, PER_WOMAN, PERSONS, RATIO, Basis, Indicator, Measure
+from .indicator import ORTEGA, PER_WOMAN, PERSONS, RATIO, Family
 
 
 @dataclass(frozen=True)
@@ -34,72 +33,62 @@ def _generation(
     )
 
 
-_GENERATIONS: dict[Basis, Generation] = {
-    "reported": _generation(total_fertility, mothers.schedule, mothers.survival),
-    "estimated": _generation(
-        mothers.estimated_tfr, mothers.borrowed_schedule, mothers.borrowed_survival
-    ),
-}
-
-
-def _entry(
-    name: str,
-    title: str,
-    unit: str,
-    formula: str,
-    measure: Callable[[Generation], Measure],
-    *terms: str,
-) -> Indicator:
-    bases = {basis: measure(generation) for basis, generation in _GENERATIONS.items()}
-    return Indicator(name, title, unit, formula, ORTEGA, bases, terms)
-
+_ortega = Family(
+    ORTEGA,
+    {
+        "reported": _generation(total_fertility, mothers.schedule, mothers.survival),
+        "estimated": _generation(
+            mothers.estimated_tfr, mothers.borrowed_schedule, mothers.borrowed_survival
+        ),
+    },
+)
 
 INDICATORS = (
-    _entry(
+    _ortega.indicator(
         "brr",
         "Birth replacement ratio",
         PER_WOMAN,
         "births / BG = TFR x cohort survival x (1 + k)",
         lambda g: derived(dm.brr, births, g.born),
-        *("mothers_generation", "tfr", "cohort_survival", "net_migration_factor"),
+        ("mothers_generation", "tfr", "cohort_survival", "net_migration_factor"),
     ),
-    _entry(
+    _ortega.indicator(
         "nbrr",
         "Net birth replacement ratio",
         "daughters per woman",
         "BRR x the share of girls among births",
         lambda g: derived(dm.nbrr, births, g.born, female_share),
-        "brr",
+        ("brr",),
     ),
-    _entry(
+    _ortega.indicator(
         "mothers_generation",
         "The mothers' generation at birth (BG)",
         PERSONS,
         "sum of f(x) / TFR x the girls born x years before",
         lambda g: g.born,
     ),
-    _entry(
+    _ortega.indicator(
         "cohort_survival",
         "Survival of the mothers' generation",
         RATIO,
         "G_Mort / BG, G_Mort being BG with each cohort reduced by its mortality",
         lambda g: derived(dm.cohort_survival, g.surviving, g.born),
-        "mothers_generation",
+        ("mothers_generation",),
     ),
-    _entry(
+    _ortega.indicator(
         "etfr",
         "Equivalent TFR without past migration",
         PER_WOMAN,
         "births / G_Mort = TFR (1 + k)",
         lambda g: derived(dm.etfr, births, g.surviving),
-        *("tfr", "net_migration_factor"),
+        ("tfr", "net_migration_factor"),
     ),
-    _entry(
+    _ortega.indicator(
         "net_migration_factor",
         "What migration has added to the mothers (k)",
         RATIO,
         "G / G_Mort - 1, with G = births / TFR",
         lambda g: derived(dm.net_migration_factor, births, g.tfr, g.surviving),
-        *("tfr", "etfr"),
+        ("tfr", "etfr"),
     ),
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 from popaudit.demography.answer import Answer, Floats, answer
 from popaudit.model.quantity import Case, Quantity
@@ -11,6 +11,7 @@ Basis = Literal["reported", "residual", "estimated"]
 BASES: tuple[Basis, ...] = ("reported", "residual", "estimated")
 
 Measure: TypeAlias = Quantity[Answer] | Quantity[Floats]
+Quantities = TypeVar("Quantities")
 
 CLASSICAL = "Classical"
 PARR = "Parr (2021, 2023)"
@@ -40,6 +41,26 @@ class Indicator:
 
 
 @dataclass(frozen=True)
+class Family(Generic[Quantities]):
+    """A paper's indicators, where the same formulas apply to the quantities of several bases."""
+
+    source: str
+    bases: Mapping[Basis, Quantities]
+
+    def indicator(
+        self,
+        name: str,
+        title: str,
+        unit: str,
+        formula: str,
+        measure: Callable[[Quantities], Measure],
+        terms: tuple[str, ...] = (),
+    ) -> Indicator:
+        bases = {basis: measure(quantities) for basis, quantities in self.bases.items()}
+        return Indicator(name, title, unit, formula, self.source, bases, terms)
+
+
+@dataclass(frozen=True)
 class CohortIndicator:
     """A measure of a birth cohort at an age."""
 
@@ -53,6 +74,7 @@ class CohortIndicator:
     sexes: str = "FMT"
 
 
-def evaluate(case: Case, measure: Measure) -> Answer:
-    value = case[measure]  # type: ignore[misc]
-    return value if isinstance(value, Answer) else answer(value)  # type: ignore[arg-type]
+def evaluate(case: Case, measure: Quantity[Any]) -> Answer:
+    """A measure as an ``Answer``, even if its formula always has one and returns bare numbers."""
+    value = case[measure]
+    return value if isinstance(value, Answer) else answer(value)

@@ -1,8 +1,6 @@
 """The zero-growth measures, which hold immigration in persons and emigration in rates constant."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +10,7 @@ from popaudit.demography.life_tables import per_thousand
 from popaudit.model.inputs import accounts, births, migration
 from popaudit.model.inputs.mortality import Mortality
 from popaudit.model.inputs.stocks import Exposure, starred_population
-from popaudit.model.quantity import Data, Quantity, Reading, derived, input_of, premise
+from popaudit.model.quantity import Data, Reading, derived, input_of, premise
 from popaudit.model.slices import ACCOUNTS, Slice
 
 from .classical import both_sexes, fertility
@@ -55,115 +53,118 @@ emigration_rates = derived(_emigration_rates, emigration, migration.at_risk_of_e
 life_tables = derived(_two_decrements, both_sexes, emigration_rates)
 stationary = derived(
     dm.stationary_population,
-    *(immigration, fertility, life_tables, births.female_share),
+    immigration,
+    fertility,
+    life_tables,
+    births.female_share,
     derived(_arriving_women, both_sexes, emigration_rates, _arrivals_stay),
 )
 adjustment = derived(
     dm.statistical_adjustment,
-    *(accounts.growth, accounts.accounted_births, accounts.accounted_deaths),
+    accounts.growth,
+    accounts.accounted_births,
+    accounts.accounted_deaths,
     derived(np.subtract, migration.total_immigration, migration.total_emigration),
 )
 
 
-def _entry(
-    name: str,
-    title: str,
-    unit: str,
-    formula: str,
-    call: tuple[Callable[..., Any], *tuple[Quantity[Any], ...]],
-    *terms: str,
-) -> Indicator:
-    return Indicator(name, title, unit, formula, ZERO_GROWTH, {"reported": derived(*call)}, terms)
-
-
-_POP = "reference_population"
 _GENERATIONS = ("tsp_star_first_generation", "tsp_star_second_generation")
 
 INDICATORS = (
-    _entry(
+    Indicator(
         "mar_tfr_star",
         "Replacement TFR with constant immigration and emigration rates",
         PER_WOMAN,
         "TFR (POP - P1*) / (NRR* (POP - P1*) + P2*), NRR* being the NRR after emigration",
-        (dm.mar_tfr, stationary, starred_population),
-        *("tfr", "nrr_after_emigration", _POP, *_GENERATIONS, "emigration_rate"),
+        ZERO_GROWTH,
+        {"reported": derived(dm.mar_tfr, stationary, starred_population)},
+        ("tfr", "nrr_after_emigration", "reference_population", *_GENERATIONS, "emigration_rate"),
     ),
-    _entry(
+    Indicator(
         "tsp_star",
         "Terminal stationary population with emigration rates (TSP*)",
         PERSONS,
         "P1* + P2* / (1 - NRR*)",
-        (dm.tsp, stationary),
-        *(*_GENERATIONS, "nrr_after_emigration"),
+        ZERO_GROWTH,
+        {"reported": derived(dm.tsp, stationary)},
+        (*_GENERATIONS, "nrr_after_emigration"),
     ),
-    _entry(
+    Indicator(
         "tsp_star_ratio",
         "TSP* against today's population",
         RATIO,
         "TSP* / POP",
-        (dm.tsp_ratio, stationary, starred_population),
-        *("tsp_star", _POP),
+        ZERO_GROWTH,
+        {"reported": derived(dm.tsp_ratio, stationary, starred_population)},
+        ("tsp_star", "reference_population"),
     ),
-    _entry(
+    Indicator(
         _GENERATIONS[0],
         "Immigrants who have neither died nor left (P1*)",
         PERSONS,
         "sum over both sexes of immigrants(x) (e*(x) + e*(x + 1)) / 2",
-        (partial(dm.generation, index=1), stationary),
-        "life_expectancy_after_immigration",
+        ZERO_GROWTH,
+        {"reported": derived(partial(dm.generation, index=1), stationary)},
+        ("life_expectancy_after_immigration",),
     ),
-    _entry(
+    Indicator(
         _GENERATIONS[1],
         "Their children (P2*)",
         PERSONS,
         "births to immigrant women x e0* of both sexes",
-        (partial(dm.generation, index=2), stationary),
-        *("tfr", "e0_star_female", "e0_star_male"),
+        ZERO_GROWTH,
+        {"reported": derived(partial(dm.generation, index=2), stationary)},
+        ("tfr", "e0_star_female", "e0_star_male"),
     ),
-    _entry(
+    Indicator(
         "nrr_after_emigration",
         "Net reproduction rate after emigration (NRR*)",
         "daughters per woman",
         "the share of girls x the sum of f(x) L*(x), with death and emigration as decrements",
-        (_nrr_after_emigration, fertility, life_tables, births.female_share),
-        *("nrr", "emigration_rate"),
+        ZERO_GROWTH,
+        {"reported": derived(_nrr_after_emigration, fertility, life_tables, births.female_share)},
+        ("nrr", "emigration_rate"),
     ),
     *(
-        _entry(
+        Indicator(
             f"e0_star_{word}",
             f"Years lived in the country from birth, {word} (e0*)",
             YEARS,
             "sum of L*(x), with death and emigration as decrements",
-            (partial(_e0, sex), life_tables),
-            *(f"e0_{word}", "emigration_rate"),
+            ZERO_GROWTH,
+            {"reported": derived(partial(_e0, sex), life_tables)},
+            (f"e0_{word}", "emigration_rate"),
         )
         for sex, word in ((FEMALE, "female"), (MALE, "male"))
     ),
-    _entry(
+    Indicator(
         "life_expectancy_after_immigration",
         "Years lived in the country after immigration",
         YEARS,
         "P1* / immigration",
-        (dm.life_expectancy_after_migration, immigration, life_tables),
-        _GENERATIONS[0],
+        ZERO_GROWTH,
+        {"reported": derived(dm.life_expectancy_after_migration, immigration, life_tables)},
+        (_GENERATIONS[0],),
     ),
     *(
-        _entry(
+        Indicator(
             f"mean_age_at_{word}",
             f"Mean age at {word}",
             YEARS,
             "sum of (x + 1/2) n(x) / sum of n(x), over both sexes",
-            (_mean_age, flow),
+            ZERO_GROWTH,
+            {"reported": derived(_mean_age, flow)},
         )
         for word, flow in (("immigration", immigration), ("emigration", emigration))
     ),
-    _entry(
+    Indicator(
         "emigration_rate",
         "Rate of reported emigration",
         PER_THOUSAND,
         "1,000 x emigration / POP",
-        (per_thousand, total_emigration, starred_population),
-        _POP,
+        ZERO_GROWTH,
+        {"reported": derived(per_thousand, total_emigration, starred_population)},
+        ("reference_population",),
     ),
     Indicator(
         "ipr_tfr",
@@ -174,7 +175,9 @@ INDICATORS = (
         {
             "reported": derived(
                 dm.ipr_tfr,
-                *(births.total_fertility, accounts.accounted_births, accounts.growth),
+                births.total_fertility,
+                accounts.accounted_births,
+                accounts.growth,
                 assumes=[premise("accounts that balance", Slice(ACCOUNTS))],
             )
         },

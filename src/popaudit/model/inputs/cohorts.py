@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from popaudit.demography.answer import FEMALE, Bools, Floats
@@ -53,7 +54,7 @@ def mothers_at(sex: int, age: int) -> Input[Floats]:
         offsets = range(first, last + 1)
         return Reading(
             data.panel.around(count, offsets),
-            data.panel.around(known, offsets).all(axis=-1),
+            np.all(data.panel.around(known, offsets), axis=-1),
             [
                 Slice("population", sexes_read(sex), (age, age), (first, last)),
                 Slice(COHORT_HISTORY, years=(first, age)),

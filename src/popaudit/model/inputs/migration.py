@@ -3,7 +3,7 @@
 import numpy as np
 
 from popaudit.demography.ages import completed_ages, sum_from
-from popaudit.demography.answer import FEMALE, MALE, Floats, Ints, divide
+from popaudit.demography.answer import FEMALE, MALE, Floats, Ints, divide, floats
 from popaudit.demography.balance import residual_migration
 
 from ..age_table import AGES
@@ -15,7 +15,7 @@ from .mortality import closing_age
 from .stocks import Exposure, closing_stock, exposure, stock_reads, stocks_open_age
 
 # Within an open age group, each age is taken to have nine tenths of the migrants of the one before.
-_OLD_AGE_WEIGHTS = 0.9**AGES
+_OLD_AGE_WEIGHTS = floats(0.9**AGES)
 _WEIGHTS_FROM = sum_from(_OLD_AGE_WEIGHTS)
 
 
@@ -78,7 +78,7 @@ def cohorts_open_age(data: Data) -> Ints:
 def cohort_residuals(data: Data) -> Reading[Floats]:
     """Residual migration by sex and age reached. Age 0 is NaN where births are unknown."""
     opening, closing, deaths = data.table("population"), closing_stock(data), data.table("deaths")
-    available = (opening.has_ages & closing.has_ages & deaths.has_ages)[:, :2].all(axis=1)
+    available = np.all((opening.has_ages & closing.has_ages & deaths.has_ages)[:, :2], axis=1)
     share = female_share(data).value
     born = births(data).value[:, None] * np.stack([share, 1 - share], axis=1)
     residuals = np.full((len(available), 2, len(AGES)), np.nan)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from popaudit.demography.answer import FEMALE, Bools, Floats, divide
 from popaudit.demography.birth_replacement import mean_generation
-from popaudit.demography.life_tables import life_table
+from popaudit.demography.life_tables import EUROSTAT_A0, life_table
 
 from ..quantity import Data, Reading, first_available, input_of, remembered
 from ..slices import COHORT_HISTORY, Slice
@@ -33,7 +33,7 @@ def girls_born(data: Data) -> Reading[Floats]:
     reads = [part.over(panel, *_BIRTH_YEARS) for part in (*born.reads, *share.reads)]
     return Reading(
         (girls[:, :-1] + girls[:, 1:]) / 2,
-        panel.around(born.available, offsets).all(axis=-1),
+        np.all(panel.around(born.available, offsets), axis=-1),
         [*reads, Slice(COHORT_HISTORY, years=(-LAST - 1, -1))],
     )
 
@@ -50,16 +50,13 @@ def borrowed_schedule(data: Data) -> Reading[Floats]:
     standard = _standard(
         data, divide(own.value, own.value.sum(axis=1, keepdims=True)), own.available
     )
-    return first_available(own, Reading(standard, ~np.isnan(standard).any(axis=1), []))
+    return first_available(own, Reading(standard, np.all(~np.isnan(standard), axis=1), []))
 
 
 @input_of("the TFR, or births and women by age from which to estimate it")
 def estimated_tfr(data: Data) -> Reading[Floats]:
-    born, shape, women = (
-        births(data),
-        borrowed_schedule(data),
-        exposure(data, FEMALE, (FIRST, LAST)),
-    )
+    born, shape = births(data), borrowed_schedule(data)
+    women = exposure(data, FEMALE, (FIRST, LAST))
     mothers = mean_generation(shape.value, women.value.person_years[:, _AGES])
     known = born.available & shape.available & women.available & (women.value.open_age > LAST)
     indirect = Reading(divide(born.value, mothers), known, [*born.reads, *women.reads])
@@ -82,7 +79,8 @@ def borrowed_survival(data: Data) -> Reading[Floats]:
     level = data.panel.nearest(np.where(period.available & _sound(data), level, np.nan))
     filled = np.where(period.available[:, None], rates, standard * level[:, None])
     known = period.available | ~np.isnan(filled).any(axis=1)
-    return _survival(data, Mortality(filled, np.nan_to_num(period.value.a0, nan=0.2)), known)
+    a0 = np.nan_to_num(period.value.a0, nan=EUROSTAT_A0)
+    return _survival(data, Mortality(filled, a0), known)
 
 
 def _survival(data: Data, period: Mortality, known: Bools) -> Reading[Floats]:
@@ -99,10 +97,12 @@ def _survival(data: Data, period: Mortality, known: Bools) -> Reading[Floats]:
 
     cohorts = _cohort_table_survival(data)
     tabulated = ~np.isnan(cohorts)
-    reads = [part.only(~tabulated.all(axis=1)) for part in _diagonal_reads(data)]
-    reads.append(Slice("cohort_life_table", "F", (0, LAST), _BIRTH_YEARS, tabulated.any(axis=1)))
+    reads = [part.only(np.any(~tabulated, axis=1)) for part in _diagonal_reads(data)]
+    of_cohorts = Slice("cohort_life_table", "F", (0, LAST), _BIRTH_YEARS)
     return Reading(
-        np.where(tabulated, cohorts, diagonal), (tabulated | complete[:, _AGES]).all(axis=1), reads
+        np.where(tabulated, cohorts, diagonal),
+        np.all(tabulated | complete[:, _AGES], axis=1),
+        [*reads, of_cohorts.only(np.any(tabulated, axis=1))],
     )
 
 
@@ -110,8 +110,8 @@ def _survival(data: Data, period: Mortality, known: Bools) -> Reading[Floats]:
 def _cohort_table_survival(data: Data) -> Floats:
     rates, a0 = from_life_table(data, "cohort_life_table", FEMALE).value
     lived = life_table(rates[:, : LAST + 2], a0=a0).person_years
-    shift = data.panel.shift
-    by_age = [(shift(lived[:, age], -age) + shift(lived[:, age], -age - 1)) / 2 for age in _AGES]
+    shift, ages = data.panel.shift, range(FIRST, LAST + 1)
+    by_age = [(shift(lived[:, age], -age) + shift(lived[:, age], -age - 1)) / 2 for age in ages]
     return np.stack(by_age, axis=1)
 
 
