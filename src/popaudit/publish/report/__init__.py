@@ -1,15 +1,54 @@
-"""The QA report: static pages that open from disk."""
+"""The QA report: static pages that open from disk and ask nothing of any host.
+
+Each module here prepares one page or one part of a page, and ``templates/`` holds the words. The
+charts are listed in ``figures.toml`` and drawn in the browser by the scripts in ``assets/``, from
+data that each page carries as JSON.
+"""
 
 from collections.abc import Iterator
-from html import escape
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 from popaudit.results.analysis import Analysis
 
+from ..descriptor import SIMULATED
 from ..package import REPORT, Package
+from .comparisons import comparisons
+from .findings import findings_table
+from .grid import Grid
+from .overview import overview
+from .population import population_pages
+from .scope import Scope
+from .series import all_series
+from .templating import environment
+
+_FOLDER = PurePosixPath(REPORT).parent
+_ASSETS = Path(__file__).parent / "assets"
 
 
 def report_files(analysis: Analysis, package: Package) -> Iterator[tuple[str, bytes]]:
     """Each file of the report, by its path in the package."""
-    title = escape(package.descriptor["title"])
-    table = package.findings[package.findings["severity"] == "error"].to_html(index=False)
-    yield REPORT, f'<!doctype html><meta charset="utf-8"><h1>{title}</h1>{table}'.encode()
+    scope = Scope(analysis, package)
+    grid, series = Grid(scope), all_series(scope)
+    compared = comparisons(scope, series)
+    site = {
+        "scope": scope,
+        "about": package.descriptor,
+        "simulated": SIMULATED if package.simulated else "",
+        "has_comparisons": bool(compared["figures"]),
+    }
+
+    def page(path: str, template: str, content: dict[str, Any]) -> tuple[str, bytes]:
+        root = "../" * path.count("/")
+        html = environment().get_template(template).render(site, root=root, path=path, **content)
+        return str(_FOLDER / path), html.encode()
+
+    yield page("index.html", "overview.html", overview(scope, grid))
+    yield page("findings.html", "findings.html", findings_table(scope))
+    yield page("methods.html", "methods.html", {})
+    if compared["figures"]:
+        yield page("comparisons.html", "comparisons.html", compared)
+    for content in population_pages(scope, grid, series):
+        yield page(content["place"].href, "population.html", content)
+    for asset in sorted(_ASSETS.rglob("*.*")):
+        yield str(_FOLDER / "assets" / asset.relative_to(_ASSETS).as_posix()), asset.read_bytes()

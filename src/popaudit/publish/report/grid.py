@@ -1,0 +1,75 @@
+"""The population-by-year grid. A row is a string with a letter for each year."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .scope import Place, Scope
+
+# From the least grave to the gravest, which is the one that a year shows.
+_FINDING_LETTERS = {"waived": "a", "warning": "w", "error": "e"}
+_STATUS_LETTERS = {"undefined": "u", "ok": "p", "caveat": "w", "withheld": "e"}
+_NOTHING, _PASSED, _OUTSIDE = "n", "p", "x"
+
+_INDICATOR_VIEWS = {
+    "tfr": "TFR",
+    "mar_tfr": "mar_tfr",
+    "mar_tfr_star": "mar_tfr_star",
+    "ipr_tfr": "ipr_tfr",
+    "brr": "BRR",
+}
+
+
+class View(NamedTuple):
+    label: str
+    legend: dict[str, str]
+    letters: NDArray[np.str_]
+    """By row of the panel."""
+
+
+class Grid:
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self.findings = self._findings_view()
+        self.views = [*self._status_views(), self.findings]
+
+    def row(self, view: View, place: Place, years: range) -> str:
+        panel = self._scope.panel
+        shown = range(max(place.first_year, years[0]), min(place.last_year, years[-1]) + 1)
+        start = int(panel.rows(panel.geos.get_loc(place.geo), shown.start))
+        letters = "".join(view.letters[start : start + len(shown)].tolist())
+        return (_OUTSIDE * (shown.start - years[0]) + letters).ljust(len(years), _OUTSIDE)
+
+    def _findings_view(self) -> View:
+        scope = self._scope
+        tested = np.any([each.tested for each in scope.analysis.audit.outcomes.values()], axis=0)
+        letters = np.where(tested, _PASSED, _NOTHING)
+        self._mark(letters, scope.findings, "state", _FINDING_LETTERS)
+        legend = {"p": "No problem found", "w": "Warning", "e": "Error", "n": "Nothing to test"}
+        if "a" in letters:
+            legend["a"] = "Waived"
+        return View("Findings", legend, letters)
+
+    def _status_views(self) -> list[View]:
+        if not self._scope.has_indicators or self._scope.package.indicators.empty:
+            return []
+        values = self._scope.package.indicators
+        legend = {"p": "OK", "w": "Caveat", "e": "Withheld", "u": "Undefined", "n": "No value"}
+        parts = {"All indicators": values} | {
+            label: values[values["indicator"] == name] for name, label in _INDICATOR_VIEWS.items()
+        }
+        views = []
+        for label, part in parts.items():
+            if len(part):
+                views.append(View(label, legend, np.full(len(self._scope.panel), _NOTHING)))
+                self._mark(views[-1].letters, part, "status", _STATUS_LETTERS)
+        return views
+
+    def _mark(
+        self, letters: NDArray[np.str_], table: pd.DataFrame, column: str, codes: dict[str, str]
+    ) -> None:
+        rows = self._scope.rows_of(table)
+        for state, letter in codes.items():
+            letters[rows[(table[column] == state).to_numpy()]] = letter
