@@ -114,12 +114,14 @@ LAYOUTS = {
         SDMX_HEADER, FLOW + ',Annual,Number,{Age},Females,{Geo},{year},{value},"{Flag}"'
     ),
     "SDMX-CSV, code:label": long(
-        SDMX_HEADER, FLOW + ",A:Annual,NR:Number,{age}:{Age},F:Females,{geo}:{Geo},{year},{value},{flag}"
+        SDMX_HEADER,
+        FLOW + ",A:Annual,NR:Number,{age}:{Age},F:Females,{geo}:{Geo},{year},{value},{flag}",
     ),
     "SDMX-CSV 2, pairs": long(
         "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,age,Age class,sex,Sex,geo,Geopolitical entity,"
         "TIME_PERIOD,Time,OBS_VALUE,Observation value,OBS_FLAG,Observation status (Flag)",
-        'dataflow,ESTAT:DEMO_PJAN(1.0),Population,{age},{Age},F,Females,{geo},{Geo},{year},,{value},,{flag},"{Flag}"',
+        "dataflow,ESTAT:DEMO_PJAN(1.0),Population,{age},{Age},F,Females,{geo},{Geo},"
+        '{year},,{value},,{flag},"{Flag}"',
     ),
     "old explorer CSV": long(
         '"TIME","GEO","AGE","SEX","UNIT","Value","Flag and Footnotes"',
@@ -130,23 +132,34 @@ LAYOUTS = {
         "{year},{geo},{Geo},{age},{Age},F,NR,{value},{flag}",
     ),
     "R client": R_CLIENT,
-    "R client as Parquet": pd.read_csv(io.StringIO(R_CLIENT), parse_dates=["time"], index_col=0).to_parquet(),
-    "Python client, wide": ",freq,unit,age,sex,geo\\TIME_PERIOD,2020_value,2020_flag,2021_value,2021_flag\n"
+    "R client as Parquet": pd.read_csv(
+        io.StringIO(R_CLIENT), parse_dates=["time"], index_col=0
+    ).to_parquet(),
+    "Python client, wide": ",freq,unit,age,sex,geo\\TIME_PERIOD,"
+    "2020_value,2020_flag,2021_value,2021_flag\n"
     "0,A,NR,Y_LT1,F,EL,1200.0,bep,1300.0,\n1,A,NR,Y_OPEN,F,EL,70.0,,,: c\n"
     "2,A,NR,Y_LT1,F,SE,0.0,,,:\n3,A,NR,Y_OPEN,F,SE,55.0,p,,:\n",
     "JSON-stat, sparse": json.dumps(
-        json_stat({"6": 55, "0": 1200, "4": 70, "1": 1300, "2": 0}, {"6": "p", "5": "|C", "0": "bep"})
+        json_stat(
+            {"6": 55, "0": 1200, "4": 70, "1": 1300, "2": 0}, {"6": "p", "5": "|C", "0": "bep"}
+        )
     ),
     "JSON-stat, dense": json.dumps(
-        json_stat([1200, 1300, 0, None, 70, None, 55, None], ["bep", "", "", ":", "", "c", "p", None])
+        json_stat(
+            [1200, 1300, 0, None, 70, None, 55, None], ["bep", "", "", ":", "", "c", "p", None]
+        )
     ),
     "Data Browser": workbook(
-        {"Summary": [["Contents"]], "Sheet 1": browser_sheet(*INFANTS), "Sheet 2": browser_sheet(*OLDER)}
+        {
+            "Summary": [["Contents"]],
+            "Sheet 1": browser_sheet(*INFANTS),
+            "Sheet 2": browser_sheet(*OLDER),
+        }
     ),
     "old explorer workbook": workbook(
         {"Data": EXPLORER_TITLE + explorer_slice(*INFANTS) + explorer_slice(*OLDER)}
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -189,6 +202,17 @@ def test_the_balance_splits_its_indicators_into_measure_and_sex(read):
     }
 
 
+@pytest.mark.parametrize("places", [["FR", "FRA", "FRA1"], ["FRA"], ["ITA"]])
+def test_a_nuts_code_is_not_taken_for_the_iso_code_of_a_country(read, places):
+    text = tsv(*(f"A,NR,UNK,T,{geo}|0" for geo in places))
+    assert list(read(text, "demo_r_pjangrp3.tsv")[0].frame["geo"]) == places
+
+
+def test_a_sheet_that_has_lost_its_description_is_not_left_out(refusal):
+    content = workbook({"Sheet 1": browser_sheet(*INFANTS)[2:], "Sheet 2": browser_sheet(*OLDER)})
+    assert 'sheet "Sheet 1", row 1: the lines that name its data set' in refusal(content, "a.xlsx")
+
+
 def test_only_the_total_of_a_further_breakdown_is_read(read, refusal, lines):
     dimensions = "citizen,agedef,age,sex,geo"
     nationals = "NAT,REACH,TOTAL,T,SE|4"
@@ -209,7 +233,8 @@ def test_faults_that_the_audit_can_confine_are_passed_on(read):
 
 
 def test_data_browser_with_codes_one_year_and_sexes_across(read):
-    rows = browser_sheet(*INFANTS)[:4] + [
+    rows = [
+        *browser_sheet(*INFANTS)[:4],
         ["Age class [AGE]", "", "Total [TOTAL]"],
         [],
         ["TIME", "TIME", "2020", "", "2020", ""],
@@ -224,7 +249,8 @@ def test_data_browser_with_codes_one_year_and_sexes_across(read):
 
 
 def test_data_browser_with_places_across_keeps_the_name_of_a_region(read):
-    rows = browser_sheet(*INFANTS)[:8] + [
+    rows = [
+        *browser_sheet(*INFANTS)[:8],
         ["GEO (Labels)", "Sweden", "Övre Norrland"],
         ["TIME"],
         ["2020", 10, 3],

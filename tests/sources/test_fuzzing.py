@@ -19,37 +19,33 @@ from tests.sources.support import archive, hmd, workbook
 from tests.sources.test_eurostat_layouts import LAYOUTS
 from tests.sources.test_office_tables import SHAPES, text, typed
 
-RUNS = int(os.environ.get("POPAUDIT_FUZZ_RUNS", "15"))
+RUNS = int(os.environ.get("POPAUDIT_FUZZ_RUNS", "10"))
 SAMPLES = (
     LAYOUTS
     | {name: text(shape) for name, shape in SHAPES.items()}
     | {
-        "HMD": hmd("Italy, Population size", "Year Age Female Male Total", "1924- 0 1 2 3", "1924+ 110+ 1 . 3"),
-        "HMD life table": hmd("Italy, Life tables (period 1x1), Males", "Year Age mx qx ax lx dx Lx Tx ex", "1950 0 .1 .1 .3 9 1 8 7 6"),
+        "HMD": hmd(
+            "Italy, Population size",
+            "Year Age Female Male Total",
+            "1924- 0 1 2 3",
+            "1924+ 110+ 1 . 3",
+        ),
+        "HMD life table": hmd(
+            "Italy, Life tables (period 1x1), Males",
+            "Year Age mx qx ax lx dx Lx Tx ex",
+            "1950 0 .1 .1 .3 9 1 8 7 6",
+        ),
         "office workbook": workbook({"Data": typed(SHAPES["years above sexes"])}),
-        "several tables": "table,geo,year,sex,age,value,flags,measure\nbalance,SE,2020,T,total,1,,births\ndeaths,SE,2020,F,0,2,e,\n",
+        "several tables": "table,geo,year,sex,age,value,flags,measure\n"
+        "balance,SE,2020,T,total,1,,births\ndeaths,SE,2020,F,0,2,e,\n",
         "gzip": gzip.compress(LAYOUTS["new TSV"].encode(), mtime=0),
         "zip": archive({"a/demo_pjan.tsv": LAYOUTS["new TSV"]}),
     }
-)  # fmt: skip
+)
 PIECES = [
     *(bytes([byte]) for byte in b'\0\n\r\t ",;|:\\/[]{}<#-.=\xff'),
-    *[
-        "year",
-        "geo",
-        "age",
-        "sex",
-        "Total",
-        "value",
-        "flags",
-        "table",
-        "unit",
-        "measure",
-        "region",
-        "partner",
-        "Deaths",
-        "2020",
-    ],
+    *["year", "geo", "age", "sex", "Total", "value", "flags", "table", "unit", "measure"],
+    *["region", "partner", "Deaths", "2020", "Males", "H", "%", "*", "FRA", "0-5"],
     *["", "1e999", "9" * 5000, "nan", "null", "\u00b2", "\u0663", "\\ud800", "\ufeff", "Y_OPEN"],
     *["1924-", "1,234", "territory", "x" * 200_000, " " * 20_000, "1 " * 5000, "\n" * 200],
 ]

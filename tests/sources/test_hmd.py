@@ -100,14 +100,18 @@ def test_a_whole_country_zip_skips_what_is_not_by_year_and_age(read, lines):
         "STATS/Deaths_1x5.txt": hmd("Sweden, Deaths (period 1x5)", BY_SEX, "1950-1954 0 5 . ."),
         "STATS/cMx_1x1.txt": hmd("Sweden, Death rates (cohort 1x1)", BY_SEX, "1950 0 0.1 . ."),
         "STATS/Deaths_lexis.txt": hmd(
-            "Sweden, Deaths (Lexis triangle)", "Year Age Cohort Female Male Total", "1950 0 1949 1 . ."
+            "Sweden, Deaths (Lexis triangle)",
+            "Year Age Cohort Female Male Total",
+            "1950 0 1949 1 . .",
         ),
         "STATS/E0per_1x10.txt": hmd(
-            "Sweden, Life expectancy at birth (period, 1x10)", "Year Female Male Total", "1950-1959 70 . ."
+            "Sweden, Life expectancy at birth (period, 1x10)",
+            "Year Female Male Total",
+            "1950-1959 70 . .",
         ),
         "InputDB/SWEdeath.txt": "PopName,Area,Year,Sex,Age,Deaths,LDB\nSWE,1,1950,f,0,1,1\n",
         "InputDB/SWEnote.txt": "Notes on the input data.\n",
-    }  # fmt: skip
+    }
     assert cells(read(archive(members), "SWE.zip")) == {"SE 1950 F 0": 1}
     assert sum(line.startswith("Skipped SWE.zip/") for line in lines) == 6
 
@@ -117,6 +121,12 @@ def test_a_file_cut_off_in_its_last_row_is_refused(refusal):
     assert "line 5: the row has 3 cells and the header has 5; the file may be cut off" in refusal(
         text
     )
+
+
+def test_a_title_with_no_date_still_says_what_the_file_is(read, refusal):
+    text = f"Sweden, Death rates (period 1x1)\n\n{BY_SEX}\n1950 0 0.1 . .\n"
+    assert cells(read(text, "a.txt")) == {"SE 1950 F 0": 0.1}
+    assert "is by birth cohort" in refusal(text.replace("period", "cohort"), "a.txt")
 
 
 def test_a_table_that_lost_its_title_is_read_like_an_offices(read):

@@ -30,7 +30,8 @@ SHAPES = {
     "years across, from R": """,geo,sex,age,X2020,X2021
         1,SE,M,0,11,21 / 2,SE,M,85+,12,22 / 3,SE,F,0,13,23 / 4,SE,F,85+,14,24""",
     "ages across": """Land,Jahr,Geschlecht,unter 1 Jahr,85 Jahre und älter
-        SE,2020,Männer,11,12 / SE,2020,Frauen,13,14 / SE,2021,Männer,21,22 / SE,2021,Frauen,23,24""",
+        SE,2020,Männer,11,12 / SE,2020,Frauen,13,14
+        SE,2021,Männer,21,22 / SE,2021,Frauen,23,24""",
     "sexes across": """ISO3,Year,Age,Men,Women
         SWE,2020,0,11,13 / SWE,2020,85+,12,14 / SWE,2021,0,21,23 / SWE,2021,85+,22,24""",
     "two labels in a heading": """country,age,men_2020,women_2020,2021 Males,2021 Females
@@ -54,6 +55,26 @@ SHAPES = {
     "a breakdown with its total": """geo,Residence,sex,age,2020,2021
         SE,Total,M,0,11,21 / SE,Total,M,85+,12,22 / SE,Total,F,0,13,23 / SE,Total,F,85+,14,24
         SE,Urban,M,0,5,6""",
+    "sexes as subheadings": """Country,Age,2020,2021 / Males,,, / SE,0,11,21 / SE,85+,12,22
+        Females,,, / SE,0,13,23 / SE,85+,14,24""",
+    "years as subheadings": """Country,Age,Men,Women / ,,2020, / SE,0,11,13 / SE,85+,12,14
+        ,,2021, / SE,0,21,23 / SE,85+,22,24""",
+    "a heading above the years, and their sum": """geo,sex,age,Year,, / ,,,2020,2021,Total
+        SE,M,0,11,21,32 / SE,M,85+,12,22,34 / SE,F,0,13,23,36 / SE,F,85+,14,24,38""",
+    "shares beside counts": """geo,year,age,Men,%,Women,%
+        SE,2020,0,11,46,13,54 / SE,2020,85+,12,46,14,54
+        SE,2021,0,21,48,23,52 / SE,2021,85+,22,48,24,52""",
+    "footnote marks": """Country 1),Sex,Age¹,2020 [1],2021*
+        Sweden²,Men*,0,11¹,21 / Sweden,Men,85+ (a),12,22*
+        Sweden (1),Women,0³,13 (2),23 / Sweden,Women,85+,14,24""",
+    "Spanish, where M is for women": """País,Periodo,Edad,H,M
+        SE,1 de enero de 2020,Menos de 1 año,11,13 / SE,1 de enero de 2020,85 y más años,12,14
+        SE,1 de enero de 2021,Menos de 1 año,21,23 / SE,1 de enero de 2021,85 y más años,22,24""",
+    "French": """Pays,Sexe,Groupe d'âge,1er janvier 2020,1er janvier 2021
+        SE,H,Moins de 1 an,11,21 / SE,H,85 ans ou plus,12,22
+        SE,F,Moins d'1 an,13,23 / SE,F,85 ans et plus,14,24""",
+    "Polish": """geo,Płeć,Wiek,2020,2021 / SE,mężczyźni,0 lat,11,21 / SE,M,85 lat i więcej,12,22
+        SE,kobiety,0,13,23 / SE,K,85 i więcej,14,24""",
 }
 
 
@@ -106,7 +127,8 @@ def test_infinity_in_a_dataframe_is_refused():
     "shape",
     [
         "geo,year,Births,Deaths,Net migration,Marriages / SE,2020,5,4,-3,9",
-        "geo,Indicator,2020 / SE,Live births,5 / SE,Deaths,4 / SE,Net migration,-3 / SE,Marriages,9",
+        "geo,Indicator,2020 / SE,Births,5 / SE,Deaths,4 / SE,Net migration,-3 / SE,Marriages,9",
+        "geo,,2020 / SE,Live births,5 / SE,Deaths,4 / SE,Net migration,-3 / SE,Marriages,9",
     ],
 )
 def test_one_file_can_hold_several_tables(read, lines, shape):
@@ -135,9 +157,30 @@ def test_a_life_table_by_its_columns(read):
     ]
 
 
-def test_a_canton_is_not_a_country(read):
-    assert list(cells(read("Canton,Year,Value\nGR,2020,1\n"))) == ["GR 2020 T total"]
-    assert list(cells(read("Country,Year,Value\nGR,2020,1\n"))) == ["EL 2020 T total"]
+@pytest.mark.parametrize(
+    ("heading", "labels", "expected"),
+    [
+        ("Canton", ["GR"], ["GR"]),
+        ("Country", ["GR"], ["EL"]),
+        ("Region", ["ZH", "GR"], ["ZH", "GR"]),
+        ("geo", ["FRA", "SWE", "WLD"], ["FR", "SE", "WLD"]),
+        ("geo", ["FRA", "fr10"], ["FRA", "FR10"]),
+        ("Region", ["North¹", "South 2)"], ["North", "South"]),
+    ],
+)
+def test_a_place_is_read_in_the_light_of_its_column(read, heading, labels, expected):
+    rows = "".join(f"{label},2020,1\n" for label in labels)
+    assert list(read(f"{heading},Year,Value\n{rows}")[0].frame["geo"]) == expected
+
+
+def test_a_country_among_regions_is_pointed_out(read, lines):
+    read(text("Region,2019,2020 / Namur,1,1 / Luxembourg,2,2 / Liège,3,3"))
+    assert 'took "Luxembourg" for countries' in lines[-1]
+
+
+def test_a_title_can_say_that_ages_are_those_reached_in_the_year(read):
+    rows = text("Immigrants by age at the end of the year / geo,year,age,value / SE,2020,0,5")
+    assert cells(read(rows, "a.csv")) == {"SE 2020 T 0 REACH": 5}
 
 
 def test_the_finer_of_two_columns_of_places_is_read(read):
@@ -160,17 +203,15 @@ def test_sheets_by_sex_or_by_place(read, refusal):
 
 
 def test_a_mapping_covers_what_is_not_recognised(read, refusal):
-    rows = text(
-        "Amt;Periode;K;Antall;Type / Nord;2020;1;1,5;x / Nord;2020;2;2,5;x / Nord;2020;2;9;y"
-    )
+    rows = text("Amt;Termin;Kj;Tal;Type / Nord;2020;1;1,5;x / Nord;2020;2;2,5;x / Nord;2020;2;9;y")
     message = refusal(rows, "tall.csv")
     assert '[[read.files]]\nmatch = "tall.csv"\ncolumns = {' in message
-    assert '"Amt", "Periode", "K", "Antall"' in message
+    assert '"Amt", "Termin", "Kj", "Tal"' in message
     result = read(
         rows,
         "tall.csv",
         table="deaths",
-        columns={"geo": "Amt", "year": "Periode", "sex": "K", "value": "Antall"},
+        columns={"geo": "Amt", "year": "Termin", "sex": "Kj", "value": "Tal"},
         labels={"sex": {"1": "M", "2": "F"}},
         keep={"Type": "x"},
         scale=1000,
@@ -179,12 +220,12 @@ def test_a_mapping_covers_what_is_not_recognised(read, refusal):
 
 
 UNCLEAR = {
-    "geo,year,sex,value / SE,2020,1,5": 'labels.sex = { "1" = "F" }',
-    "geo,year,age,value / SE,2020,over 85,5": 'labels.age = { "over 85" = "85+" }',
-    "geo,2019,20z0,2021 / SE,1,2,3": 'labels.year = { "20z0" = "2020" }',
-    "geo,2O19,2020,2021 / SE,1,2,3": 'labels.year = { "2O19" = "2020" }',
+    "geo,year,sex,value / SE,2020,1,5": 'labels.sex = { "1" = "?" }',
+    "geo,year,age,value / SE,2020,over 85,5": 'labels.age = { "over 85" = "?" }',
+    "geo,2019,20z0,2021 / SE,1,2,3": 'labels.year = { "20z0" = "?" }',
+    "geo,2O19,2020,2021 / SE,1,2,3": 'labels.year = { "2O19" = "?" }',
     "Infant deaths / geo,year,Deaths / SE,2020,5": 'table = "population"',
-    "geo,year,Men,Women,Other / SE,2020,5,5,100": 'labels.sex = { "Other" = "F" }',
+    "geo,year,Men,Women,Other / SE,2020,5,5,100": 'labels.sex = { "Other" = "?" }',
     "geo,year,value / SE,2020,-": 'labels.value = { "-" = "0" }',
     "geo,year,Type,value / SE,2020,a,1 / SE,2020,b,2": 'keep = { "Type" = "a" }',
     "geo,year,citizenship,value / SE,2020,Foreign,1": 'keep = { "citizenship" = "Foreign" }',
@@ -196,6 +237,13 @@ UNCLEAR = {
     "Population aged 65 and over / geo,year,value / SE,2020,5": 'fixed = { age = "65+" }',
     "geo,age,value / SE,0,5": "fixed = { year = 2020 }",
     "geo,year,Crude death rate / SE,2020,9.5": 'table = "population"',
+    "geo,year,Scale,value / SE,2020,thousands,5": "scale = 1000",
+    "Bevölkerung in Mio. / geo,year,value / SE,2020,5": "scale = 1000",
+    "geo,Jg,2020 / SE,0,1 / SE,1,2 / SE,2,2 / SE,Total,5": '{ age = "Jg" }',
+    "geo,year,0-5,5-10,10-15 / SE,2020,1,2,3": '"5-10" = "5-9"',
+    "geo,age,2020 / SE,0,1 / SE,1,1 / SE,5,1 / SE,10,1": '"1" = "1-4", "5" = "5-9"',
+    "Emigration by destination / Country,2019,2020 / Norway,1,2": '{ partner = "HEADING" }',
+    "Births by age of father / geo,year,age,value / SE,2020,30,2": 'table = "population"',
     "geo,year,Value,Count / SE,2020,1,2": 'columns = { value = "Value" }',
 }
 
@@ -217,7 +265,8 @@ def test_a_population_at_the_end_of_a_year_opens_the_next(read):
     [
         ("geo,year,value / SE,2020,1 / ,2021,2 / SE,2022,3", "line 3: the geo is empty"),
         ("Country,2019,2020 / SE,1,2 / Country,2021,2022 / SE,3,4", "line 3: a second table"),
-        ("Country,2019,2020 / Males,, / SE,1,2 / Females,, / SE,3,4", "line 2: a second table"),
+        ("Country,2019,2020 / SE,1,2 / Females,, / SE,3,4", "line 3: a second table"),
+        ("geo,2019,2020 / SE,1,2 / Deaths,, / geo,2019,2020 / SE,3,4", "line 3: a second table"),
         ("geo,2020,2020 / SE,1,2", "cannot be told apart"),
         ("geo,year,value,note / SE,2019,5, / SE,2020,1,234, / SE,2021,6,", "line 3: the row has 5"),
         ("geo,year,month,value / SE,2020,1,5 / SE,2020,2,6", "needs the total"),

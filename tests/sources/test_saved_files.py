@@ -1,9 +1,11 @@
 """Files as people save them, numbers as people write them, and files that are damaged."""
 
 import gzip
+import sys
 
 import pytest
 
+from popaudit.cli import main
 from tests.sources.support import cells, tsv, workbook
 
 CLEAN = "Region,Year,Sex,Age,Deaths\nZürich,2020,Male,0,1234\nZürich,2020,Female,85+,7.5\n"
@@ -118,3 +120,15 @@ def test_a_damaged_file_is_refused_with_its_name_and_the_cause(refusal, cause):
     message = refusal(DAMAGED[cause], "deaths.csv")
     assert message.startswith("deaths.csv")
     assert cause in message
+
+
+@pytest.mark.parametrize("cause", [*list(DAMAGED)[:4], '"6x1" is not a number'])
+def test_the_command_exits_with_code_2(tmp_path, monkeypatch, capsys, cause):
+    content = DAMAGED.get(cause, CLEAN.replace("1234", "6x1"))
+    path = tmp_path / "deaths.csv"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    monkeypatch.setattr(sys, "argv", ["popaudit", "read", str(path)])
+    with pytest.raises(SystemExit, match=r"^2$"):
+        main()
+    out, error = capsys.readouterr()
+    assert (out, error.startswith("Error: deaths.csv"), cause in error) == ("", True, True)

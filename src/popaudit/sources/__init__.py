@@ -1,7 +1,11 @@
 """Input files in, tidy observations out.
 
-files.py finds and unpacks each file, layouts/ parses it into a raw table that still has the
-file's own labels, and harmonise/ turns every raw table into the tables of schemas/inputs.
+    files.py     finds and unpacks each file
+    sheets/      turns text, workbooks and DataFrames into rows and columns of text
+    layouts/     says which cells are labels, values and flags: a raw table, in the file's words
+    harmonise/   turns every raw table into the tables of schemas/inputs
+
+reader.py takes one input through these steps, and reading.py does so for many.
 """
 
 from typing import TYPE_CHECKING

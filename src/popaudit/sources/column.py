@@ -71,6 +71,11 @@ class Column:
         partner[mine] = theirs
         return bool((partner[mine] == theirs).all())
 
+    def touched_by(self, cells: Mask) -> Mask:
+        """Which of ``codes`` label any of some cells of the table that they broadcast against."""
+        spans = tuple(axis for axis in (0, 1) if self.codes.shape[axis] == 1)
+        return np.asarray(cells.any(axis=spans, keepdims=True))
+
     def take(self, index: Any) -> Self:
         """Any NumPy index: a mask, positions, or ``np.newaxis``."""
         return type(self)(self.codes[index], self.labels)

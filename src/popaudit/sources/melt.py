@@ -5,14 +5,16 @@ Empty rows, repeated headers and notes below the table are set aside here, for e
 
 import re
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
 from popaudit.sources.column import Column, Mask
+from popaudit.sources.groups import fill_merged_cells, read_subheadings
 from popaudit.sources.limits import HEAD_ROWS
 from popaudit.sources.problems import Note, Unreadable, listed, quoted
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import Body, Row, Sheet
+from popaudit.sources.sheets import Body, Row, Sheet
 from popaudit.sources.vocabulary import is_total, meaning
 
 NO_COLUMN = -1
@@ -21,7 +23,8 @@ NO_COLUMN = -1
 _STARTS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d\S*(?:\s\d\S*)*(?:\s\S{1,4})?|:")
 _LEGEND_KEY = re.compile(r"[a-z]|\W+|.*:")
 _STARTS_A_NOTE = re.compile(
-    r"[#*©]|\(?\d\)|(?:sources?|(?:foot)?notes?|last updated?|quelle|fuente|fonte)\b", re.I
+    r"[#*©]|\(?\d\)|(?:sources?|(?:foot)?notes?|last updated?|quelle|fuente|fonte|bron|källa)\b",
+    re.I,
 )
 
 
@@ -37,21 +40,27 @@ class Plan:
     """The labels in the header: for each dimension, one for each column of values."""
     flags: list[list[int]] = field(default_factory=list)
     """Each entry has one column for each column of values, or a single one for all."""
-    fills_down: bool = False
-    """A label may be written only in the first row of its group."""
+    unused: list[int] = field(default_factory=list)
+    is_for_the_eye: bool = False
+    """A label may be written once for a group of rows: in a merged cell, or as a subheading."""
 
 
 def melt(sheet: Sheet, plan: Plan, about: Description, note: Note) -> RawTable:
-    used = [*plan.values, *plan.labels.values(), *(at for flags in plan.flags for at in flags)]
+    used = [*plan.values, *plan.labels.values(), *plan.unused, *chain(*plan.flags)]
     header = sheet.head[plan.header]
     header = header + [""] * (max(used) + 1 - len(header))
     body = sheet.body(plan.header + 1, len(header))
-    is_data = ~_is_filler(body, header)
+    is_header = _rows_equal(body, header)  # again, where files were joined end to end
+    is_data = ~is_header & ~_rows_equal(body, [""] * len(header))
     about.notes = _drop_notes(body, plan, is_data)
     if about.notes:
         note(f"left out the lines {listed(about.notes, 2)}")
+    sections: dict[str, Column] = {}
+    if plan.is_for_the_eye:
+        sections, is_data = read_subheadings(body, is_data, given={*plan.labels, *plan.across})
     if not is_data.any():
         raise Unreadable("the table has a header but no rows")
+    _check_one_table(sheet, body, plan, header, is_data, is_header)
     _check_widths(sheet, body, plan, is_data)
 
     rows = slice(None) if is_data.all() else is_data
@@ -73,60 +82,46 @@ def melt(sheet: Sheet, plan: Plan, about: Description, note: Note) -> RawTable:
     for at in sorted(set(range(min(plan.values), len(header))).difference(used)):
         if not header[at] and (stray := ~block([at]).equals("")).any():
             raise Unreadable("a cell has no heading", name_row(numbers[stray.argmax()]))
-    for name, at in plan.labels.items():
-        if (again := _starts_a_table(name, labels[name], header[at])).any():
-            cause = "a second table starts here; give each its own file or sheet"
-            raise Unreadable(cause, name_row(numbers[again.argmax()]))
-    if plan.fills_down:
-        for name in [name for name in labels if _is_grouped(name, labels[name])]:
-            labels[name] = _filled_down(labels[name])
-            note(f"took each empty {name} to be the one above it")
+    if plan.is_for_the_eye:
+        labels = fill_merged_cells(labels, note) | sections
     labels |= {name: Column.of(texts).take(np.newaxis) for name, texts in plan.across.items()}
     flags = [block(positions).compact() for positions in plan.flags]
     return RawTable(about, labels, block(plan.values), place, flags, sheet.usual_decimal)
 
 
-def _is_filler(body: Body, header: Row) -> Mask:
-    """Empty rows, and the header again where files were joined end to end."""
-    filler = np.zeros(len(body.numbers), bool)
-    for cells in ([""] * len(header), header):
-        rows = np.flatnonzero(body.columns[0].equals(cells[0]))
-        for column, cell in zip(body.columns[1:], cells[1:], strict=True):
-            if len(rows):
-                rows = rows[column.take(rows).equals(cell)]
-        filler[rows] = True
-    overlong = [number for number, width in body.misfits.items() if width > len(header)]
-    return filler & ~np.isin(body.numbers, overlong)
+def _rows_equal(body: Body, cells: Row) -> Mask:
+    rows = np.flatnonzero(body.columns[0].equals(cells[0]))
+    for column, cell in zip(body.columns[1:], cells[1:], strict=True):
+        if len(rows):
+            rows = rows[column.take(rows).equals(cell)]
+    overlong = [number for number, width in body.misfits.items() if width > len(cells)]
+    equal = np.zeros(len(body.numbers), bool)
+    equal[rows] = ~np.isin(body.numbers[rows], overlong)
+    return equal
 
 
-def _starts_a_table(name: str, labels: Column, heading: str) -> Mask:
-    """A heading or a subtitle among the places would otherwise pass for the name of a region."""
-
-    def is_heading(label: str) -> bool:
-        return label == heading != "" or (
-            name == "geo" and meaning("sex", label) in ("F", "M") and len(label) > 3
-        )
-
-    if name in ("geo", "year", "age", "sex"):
-        return labels.where(is_heading)
-    return labels.equals(heading) if name == "key" else np.zeros(1, bool)
-
-
-def _is_grouped(name: str, labels: Column) -> bool:
-    """Merged cells leave most labels empty and never repeat one. A lost label does neither."""
-    if name not in ("geo", "year", "sex", "age", "measure", "partner") and name[0] != "[":
-        return False
-    empty, codes = labels.equals("")[:, 0], labels.codes[:, 0]
-    if name[0] == "[" and meaning("heading", name) != "breakdown":
-        return False
-    repeats = (codes[1:] == codes[:-1]) & ~empty[1:]
-    return not empty[0] and 2 * int(empty.sum()) >= len(empty) and not repeats.any()
+def _check_one_table(
+    sheet: Sheet, body: Body, plan: Plan, header: Row, is_data: Mask, is_header: Mask
+) -> None:
+    """The title or the header of a second table would pass for the name of a region."""
+    starts = np.zeros(len(is_data), bool)
+    for name in plan.labels.keys() & {"geo", "year", "age", "sex", "key"}:
+        labels, heading = body.columns[plan.labels[name]], header[plan.labels[name]]
+        if heading:
+            starts |= labels.equals(heading)
+        if name == "geo":
+            starts |= labels.compact().where(_is_a_sex)
+    if is_header.any():
+        rows = np.flatnonzero(is_data | is_header)
+        above_header = rows[:-1][is_header[rows[1:]]]
+        starts[above_header] |= body.cells_filled()[above_header] == 1
+    if (starts := starts & is_data).any():
+        cause = "a second table starts here; give each its own file or sheet"
+        raise Unreadable(cause, sheet.place(body.numbers[starts.argmax()]))
 
 
-def _filled_down(labels: Column) -> Column:
-    rows = np.arange(len(labels.codes))
-    above = np.maximum.accumulate(np.where(labels.equals("")[:, 0], 0, rows))
-    return labels.take(above).compact()
+def _is_a_sex(label: str) -> bool:
+    return len(label) > 3 and meaning("sex", label) in ("F", "M")
 
 
 def _drop_notes(body: Body, plan: Plan, is_data: Mask) -> list[str]:

@@ -2,13 +2,12 @@
 
 import csv
 import re
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
-from unicodedata import normalize
 
-from popaudit.sources.vocabulary import words
+from popaudit.sources.vocabulary import one_line, without_footnote, words
 
-_FOOTNOTE = re.compile(r" \(?\d\)$")
 _NUTS = re.compile(r"[a-z]{2}\d[0-9a-z]{0,2}|[a-z]{3}\d[0-9a-z]?", re.I)
 
 
@@ -40,7 +39,7 @@ def place_name(geo: str) -> str:
 
 def known_code(label: str) -> str | None:
     """Eurostat's code for a place that is given by any of its names or codes."""
-    return _codes().get(words(_FOOTNOTE.sub("", label)))
+    return _codes().get(words(without_footnote(label)))
 
 
 def is_code(label: str) -> bool:
@@ -48,12 +47,31 @@ def is_code(label: str) -> bool:
     return label in _names() or (label.isupper() and bool(_NUTS.fullmatch(label)))
 
 
-def place_as_written(label: str) -> str:
-    """A name with its accents composed, and with line breaks and control characters as spaces."""
-    return " ".join(re.sub(r"[\0-\x1f\x7f-\x9f]", " ", normalize("NFC", label)).split())
-
-
 def geo_code(label: str) -> str:
     """Eurostat's code where there is one. A region that is known only by name keeps the name."""
-    name = label.upper() if _NUTS.fullmatch(label) else place_as_written(label)
-    return known_code(label) or name
+    return known_code(label) or region_name(label)
+
+
+def region_name(label: str) -> str:
+    """A label as it stands, in one spelling."""
+    return label.upper() if _NUTS.fullmatch(label) else without_footnote(one_line(label))
+
+
+def geo_codes(labels: Sequence[str], *, by_eurostat: bool) -> dict[str, str]:
+    """``geo_code`` for the labels of one column, whose neighbours settle what a short one means.
+
+    FRA is France among countries, but the overseas departments in Eurostat's files and among NUTS
+    regions. GR is Greece among countries, but a canton beside ZH.
+    """
+    unknown = [label.upper() for label in labels if not known_code(label)]
+    with_regions = {label[:2] for label in unknown if _NUTS.fullmatch(label)}
+    has_own_initials = any(len(label) == 2 and label.isalpha() for label in unknown)
+
+    def code(label: str) -> str:
+        if len(label) == 3 and (by_eurostat or label[:2] in with_regions) and label.isalnum():
+            return label.upper()
+        if len(label) == 2 and by_eurostat:
+            return geo_code(label.upper())
+        return label if len(label) == 2 and has_own_initials else geo_code(label)
+
+    return {label: code(label) for label in labels}

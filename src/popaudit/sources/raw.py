@@ -51,6 +51,10 @@ class RawTable:
     usual_decimal: str = ""
     """The decimal mark that goes with the file's delimiter, if one does."""
 
+    def texts(self, dimension: str) -> list[str]:
+        """The labels of a dimension, or none if the table lacks it."""
+        return self.labels[dimension].texts if dimension in self.labels else []
+
     def place_of(self, cells: Mask) -> str:
         """Where the first of some cells is."""
         row, column = np.unravel_index(cells.argmax(), cells.shape)

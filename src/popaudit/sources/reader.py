@@ -14,13 +14,13 @@ import pandas as pd
 from popaudit.errors import InputError
 from popaudit.sources import files, layouts, limits
 from popaudit.sources.datasets import TABLE_OF, dataset_in_name
-from popaudit.sources.frame import FrameSheet
 from popaudit.sources.harmonise import Request, harmonise, stack
 from popaudit.sources.observations import Observations, Source
 from popaudit.sources.options import ReadOptions
 from popaudit.sources.problems import NoTable, NotData, Unreadable, quoted
 from popaudit.sources.raw import RawTable
 from popaudit.sources.record import read_record
+from popaudit.sources.sheets.frame import FrameSheet
 
 
 @dataclass

@@ -12,6 +12,23 @@ FLAG_LETTERS = "bcdefimnprsuz"
 LIFE_TABLE_FUNCTIONS = ("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex")
 
 
+_FOOTNOTE = re.compile(
+    r"(?<=\S)(?: ?\u207d?[\u00b2\u00b3\u00b9\u2070-\u2079]+[\u207e)]?| ?\*{1,3}| \(?\d\)|"
+    r" ?\([\da]\)| ?\[(?:note )?(?:\d\d?|[a-z])\])$"
+)
+
+
+def without_footnote(text: str) -> str:
+    """Without a mark at its end: a raised digit, ``*``, ``1)``, ``(1)`` or ``[note 1]``."""
+    return _FOOTNOTE.sub("", text)
+
+
+def one_line(text: str) -> str:
+    """With its accents composed, and with line breaks and control characters as spaces."""
+    composed = unicodedata.normalize("NFC", text)
+    return " ".join(re.sub(r"[\0-\x1f\x7f-\x9f]", " ", composed).split())
+
+
 def fold(text: str) -> str:
     """Text as it is compared: lower case, no accents, single spaces, plain hyphens."""
     if not text.isascii():
@@ -57,9 +74,15 @@ def without_phrases(section: str, text: str) -> str:
     return _phrases(section).sub(" ", fold(text))
 
 
+def exact_table(label: str) -> str | None:
+    """The table whose name a label is, with no further word."""
+    table = meaning("table", label)
+    return None if table == "doubt" else table
+
+
 def table_named(caption: str) -> str | None:
     """The one table that a heading or a title names, if it leaves no doubt."""
-    if (exactly := meaning("table", caption)) not in (None, "doubt"):
+    if exactly := exact_table(caption):
         return exactly
     named = mentions("table", caption)
     if len(named) > 1 and re.search(r"\b(?:of|from|in|into|der)\b.* pop|bevolk", words(caption)):
@@ -86,21 +109,27 @@ def sex_code(label: str) -> str | None:
 
 
 _AGE_WORDS = re.compile(
-    r"(?<![a-z])(?:years? old|years? of age|years?|yrs?|y|aged?|from|de|von|"
-    r"jahr|jahren?|jahrige|ans?|anos?|ann[io]|jaar|ar)(?![a-z])\.?"
+    r"(?<![a-z])(?:years? old|years? of age|years?|yrs?|y|aged?|from|d[ae]|von|"
+    r"jahr|jahren?|-?jahrige|ans?|anos?|ann[io]|jaar|ar|lat|let|vuotta)(?![a-z])\.?"
 )
 _AND_OVER = (
-    r"(?:and|or|&|und|oder|et|ou|e|o|en|of)? ?"
-    r"(?:over|older|more|above|up|plus|mehr|alter|mas|oltre|piu|ouder)"
+    r"(?:and|or|&|und|oder|et|ou|e|o|en|of|og|och|eller|i|a)? ?"
+    r"(?:(?:der)?over|older|more|above|up|plus|mehr|alter|mas|mais|oltre|piu|ouder|"
+    r"[ae]ldre|wiecej|vice)"
 )
+_UNDER = r"(?:lt|<|less than|under|below|unter|moins(?: d')?|menos|meno di|jonger dan)"
 _AGE_FORMS: dict[str, Callable[..., tuple[int, int | None]]] = {
     r"(\d+)(?:\.0+)?": lambda age: (age, age),
     r"(\d+) ?(?:-|to|t|a|bis|tot) ?(\d+)": lambda first, last: (first, last),
     r"(\d+) ?(?:to|bis|-) ?(?:under|unter|less than|<) ?(\d+)": lambda a, b: (a, b - 1),
+    r"\[(\d+), ?(\d+)\)": lambda first, after: (first, after - 1),
     rf"(\d+) ?(?:\+|{_AND_OVER})": lambda age: (age, None),
     r"(?:ge|>=|≥) ?(\d+)": lambda age: (age, None),
     r"(?:gt|>) ?(\d+)": lambda age: (age + 1, None),
-    r"(?:lt|<|less than|under|below|unter|moins d'?) ?(\d+)": lambda age: (0, age - 1),
+    rf"{_UNDER} ?(\d+)": lambda age: (
+        0,
+        age - 1,
+    ),
     r"(?:le|<=|≤) ?(\d+)": lambda age: (0, age),
     r"(\d+) (?:and|or) (?:under|younger|less)": lambda age: (0, age),
 }
@@ -130,7 +159,8 @@ _YEAR_FORMS = [
         (r"YEAR-", "before"),
         (r"YEAR\+", "after"),
         (r"YEAR[-/.]0?1[-/.]0?1", ""),
-        (r"(?:0?1[-/. ]+(?:0?1|jan[a-z]*)|jan[a-z]* 1,?)[-/. ]+YEAR", ""),
+        (r"(?:0?1[-/. ]+0?1|jan[a-z]* 1,?)[-/. ]+YEAR", ""),
+        (r"0?1(?:st|er|°)?[-/. ]+(?:de )?(?:jan[a-z]*|enero|gennaio)(?: de)?[-/. ]+YEAR", ""),
         (r"YEAR[-/.]12[-/.]31", "end"),
         (r"(?:31[-/. ]+(?:12|de[cz][a-z]*)|12/31|dec[a-z]* 31,?)[-/. ]+YEAR", "end"),
     ]

@@ -11,10 +11,11 @@ from pandas.api.types import union_categoricals
 
 from popaudit.schemas import field_names, table_schema
 from popaudit.sources.column import Column, Mask
+from popaudit.sources.harmonise.ages import resolve_open_ages
+from popaudit.sources.harmonise.captions import check_captions, fill_from_captions
 from popaudit.sources.harmonise.dimensions import standard_labels, translate
-from popaudit.sources.harmonise.identify import check_captions, fill_from_captions, identify
+from popaudit.sources.harmonise.identify import identify
 from popaudit.sources.harmonise.numbers import Holds, flag_letters, parse_numbers
-from popaudit.sources.harmonise.open_ages import resolve_open_ages
 from popaudit.sources.harmonise.request import Request
 from popaudit.sources.harmonise.selection import apply_mapping, select
 from popaudit.sources.problems import Unreadable
@@ -150,9 +151,8 @@ def _joined(first: Column, second: Column) -> Column:
 
 def _flatten(column: Column, cells: Mask) -> pd.Categorical:
     """The labels of some cells in reading order, with sorted categories that are all in use."""
-    spans = tuple(axis for axis in (0, 1) if column.codes.shape[axis] == 1)
     used = np.zeros(len(column.labels), bool)
-    used[column.codes[cells.any(axis=spans, keepdims=True)]] = True
+    used[column.codes[column.touched_by(cells)]] = True
     texts = np.array(column.texts, object)
     categories = pd.Index(sorted(set(texts[used])), dtype="str")
     recode = categories.get_indexer(pd.Index(texts)).astype(column.codes.dtype)

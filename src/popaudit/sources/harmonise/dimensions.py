@@ -7,8 +7,9 @@ import numpy as np
 
 from popaudit.sources import limits
 from popaudit.sources.column import Column, Mask
+from popaudit.sources.harmonise.ages import check_age_groups, check_age_limit
 from popaudit.sources.harmonise.request import Request
-from popaudit.sources.places import geo_code, place_as_written
+from popaudit.sources.places import geo_codes, known_code, region_name
 from popaudit.sources.problems import Unreadable, listed, quoted
 from popaudit.sources.raw import RawTable
 from popaudit.sources.vocabulary import (
@@ -18,52 +19,54 @@ from popaudit.sources.vocabulary import (
     life_table_function,
     meaning,
     sex_code,
+    without_footnote,
     year_label,
 )
 
 _ITEMS = ("population", "births", "deaths", "net_migration")
 _DEFAULTS = {"sex": "T", "age": "total", "agedef": "COMPLET", "territory": ""}
 _CHOICES = {
-    "sex": '"F" }  # F, M or T',
-    "age": '"85+" }  # such as 30, 15-19, 85+, total or unknown',
-    "agedef": '"COMPLET" }  # or REACH',
-    "year": '"2020" }  # a calendar year',
-    "measure": f'"ex" }}  # one of {", ".join(LIFE_TABLE_FUNCTIONS)}',
-    "flags": '"p" }  # letters such as b, e and p',
+    "sex": "F, M or T",
+    "age": "such as 30, 15-19, 85+, total or unknown",
+    "agedef": "COMPLET or REACH",
+    "year": "a calendar year",
+    "measure": f"one of {', '.join(LIFE_TABLE_FUNCTIONS)}",
+    "flags": "letters such as b, e and p",
 }
 
+Parser = Callable[[str], str | None]
 
-def translate(
-    raw: RawTable, name: str, labels: Column, cells: Mask, parse: Callable[[str], str | None]
-) -> Column:
+
+def translate(raw: RawTable, name: str, labels: Column, cells: Mask, parse: Parser) -> Column:
     """Parse each label. One that ``cells`` use and that has no meaning is an error."""
-    meanings = {label: parse(label) for label in labels.texts}
+    meanings = {label: parse(label) or parse(without_footnote(label)) for label in labels.texts}
     unknown = labels.where(lambda label: meanings[label] is None)
     passes_on = raw.about.coded and name not in ("geo", "year", "flags")
     if not passes_on and unknown.any() and (unknown & cells).any():
-        label, place = raw.first(labels, unknown & cells)
-        if not label:
-            raise Unreadable(f"the {name} is empty", place)
-        choice = f'labels.{name} = {{ {quoted(label)} = {_CHOICES.get(name)}; "" leaves it out'
-        cause = f"it is not clear what {name} {quoted(label)} is"
-        raise Unreadable(cause, place, choice if name in _CHOICES else "")
+        raise _unclear(name, *raw.first(labels, unknown & cells))
     return labels.map(lambda label: label if (meant := meanings[label]) is None else meant)
+
+
+def _unclear(name: str, label: str, place: str) -> Unreadable:
+    cause = f"it is not clear what {name} {quoted(label)} is" if label else f"the {name} is empty"
+    if name not in _CHOICES:
+        return Unreadable(cause, place)
+    choice = f'labels.{name} = {{ {quoted(label)} = "?" }}  # {_CHOICES[name]}; "" leaves it out'
+    return Unreadable(cause, place, choice)
 
 
 def standard_labels(
     raw: RawTable, table: str, fields: list[str], cells: Mask, request: Request
 ) -> tuple[dict[str, Column], Mask]:
     """The labels of one table under its field names, and the cells that are left to read."""
-    parsers: dict[str, Callable[[str], str | None]] = {
-        "geo": _place(coded=raw.about.coded),
-        "partner": _partner(coded=raw.about.coded),
-        "sex": sex_code,
+    parsers: dict[str, Parser] = {
+        "geo": _geo_parser(raw, request),
+        "partner": _partner_parser(raw),
+        "sex": _sex_parser(raw),
         "age": age_label,
         "agedef": lambda label: meaning("agedef", label) if label else "COMPLET",
         "territory": lambda label: label.lower(),
     }
-    if raw.about.regional:
-        parsers["geo"] = lambda label: place_as_written(label) or None
     labels = {}
     for name in (name for name in fields if name in parsers):
         if name in raw.labels:
@@ -72,9 +75,9 @@ def standard_labels(
             labels[name] = Column.constant(_DEFAULTS[name])
         else:
             raise _no_column(table, name)
-    _check_ages(raw, labels["age"], cells)
+    check_age_limit(raw, labels["age"], cells)
     if table != "life_expectancy" and not raw.about.coded and not raw.about.table:
-        _check_age_steps(raw, labels["age"])
+        check_age_groups(raw, labels["age"])
     if table == "fertility":
         labels["sex"] = labels["sex"].map(lambda sex: "F" if sex == "T" else sex)
     if "measure" in fields:
@@ -86,6 +89,10 @@ def standard_labels(
             labels["measure"] = translate(
                 raw, "measure", raw.labels["measure"], cells, life_table_function
             )
+    sums = raw.labels["year"].where(is_total)
+    if (sums & cells).any() and not sums.all():
+        request.note("left out the total over the years")
+        cells = cells & ~sums
     _read_years(raw, table, labels, cells, request)
     return labels, cells
 
@@ -95,44 +102,34 @@ def _no_column(table: str, name: str) -> Unreadable:
     return Unreadable(cause, mapping=f'columns = {{ {name} = "HEADING" }}')
 
 
-def _place(*, coded: bool) -> Callable[[str], str | None]:
-    def parse(label: str) -> str | None:
-        return geo_code(label.upper() if coded and len(label) == 2 else label) or None
+def _geo_parser(raw: RawTable, request: Request) -> Parser:
+    if raw.about.regional:
+        return lambda label: region_name(label) or None
+    given = raw.labels["geo"].texts
+    codes = geo_codes(given, by_eurostat=raw.about.coded)
+    countries = [label for label in given if known_code(label) == codes[label] != label]
+    if countries and 2 * len(countries) < sum(not known_code(label) for label in given) + 1:
+        # Luxembourg is also a province, and Georgia a state.
+        request.note(f"took {listed(countries)} for countries, among places that are not")
+    return lambda label: codes.get(label) or None
 
-    return parse
 
+def _partner_parser(raw: RawTable) -> Parser:
+    codes = geo_codes(raw.texts("partner"), by_eurostat=raw.about.coded)
 
-def _partner(*, coded: bool) -> Callable[[str], str | None]:
     def parse(label: str) -> str | None:
         if meaning("age", label) == "unknown":
             return "UNK"
-        return "TOTAL" if is_total(label) else _place(coded=coded)(label)
+        return "TOTAL" if is_total(label) else codes.get(label) or None
 
     return parse
 
 
-def _check_ages(raw: RawTable, ages: Column, cells: Mask) -> None:
-    def is_too_old(age: str) -> bool:
-        bounds = re.fullmatch(r"(?:\d+-)?(\d{1,80})\+?", age)
-        return bounds is not None and int(bounds[1]) > limits.OLDEST_AGE
-
-    if (too_old := ages.where(is_too_old)).any() and (too_old & cells).any():
-        label, place = raw.first(raw.labels["age"], too_old & cells)
-        raise Unreadable(f"age {quoted(label)} is above the limit of {limits.OLDEST_AGE}", place)
-
-
-def _check_age_steps(raw: RawTable, ages: Column) -> None:
-    """0, 5, 10 are nearly always the starts of groups, and would pass for single years of age."""
-    starts = sorted({int(age) for age in ages.texts if age.isdecimal() and len(age) < 4})
-    if len(starts) < 4 or any(age % 5 and age != 1 for age in starts):
-        return
-    given = {age_label(label): label for label in raw.labels["age"].texts}
-    ends = [*(age - 1 for age in starts[1:]), starts[-1] + 4]
-    groups = (f'{quoted(given[str(a)])} = "{a}-{b}"' for a, b in zip(starts, ends, strict=True))
-    raise Unreadable(
-        f"the ages {', '.join(map(str, starts[:4]))}, ... look like the starts of age groups",
-        mapping=f'labels.age = {{ {", ".join(groups)} }}  # the last may be "{starts[-1]}+"',
-    )
+def _sex_parser(raw: RawTable) -> Parser:
+    """Beside H, for hombres or homens, M stands for women."""
+    if {"H", "M"} <= {label.upper() for label in raw.texts("sex")}:
+        return lambda label: "F" if label.upper() == "M" else sex_code(label)
+    return sex_code
 
 
 def _read_balance(raw: RawTable, labels: dict[str, Column], cells: Mask, request: Request) -> Mask:
@@ -160,7 +157,7 @@ def _read_balance(raw: RawTable, labels: dict[str, Column], cells: Mask, request
 def _read_years(
     raw: RawTable, table: str, labels: dict[str, Column], cells: Mask, request: Request
 ) -> None:
-    given = raw.labels["year"]
+    given = raw.labels["year"].map(without_footnote)
 
     def year(label: str) -> str | None:
         if parsed := year_label(label):

@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from popaudit.sources.column import Column, Mask
-from popaudit.sources.problems import Note, Unreadable, quoted
+from popaudit.sources.problems import Note, Unreadable, listed, quoted
 from popaudit.sources.raw import RawTable
-from popaudit.sources.vocabulary import FLAG_LETTERS, meaning, words
+from popaudit.sources.vocabulary import FLAG_LETTERS, meaning, without_footnote, words
 
 Holds = Literal["counts", "rates", "both"]
 
@@ -57,7 +57,8 @@ def parse_numbers(
         hit[others] = distinct_hit[spread]
         return hit
 
-    texts, flags = _split(distinct.dictionary, any_letter=raw.about.coded)
+    unmarked = _without_footnotes(distinct.dictionary, note)
+    texts, flags = _split(unmarked, any_letter=raw.about.coded)
     missing = _numpy(pc.is_in(texts, pa.array(_MISSING)))
     fits = {mark: missing | _matches(texts, _pattern(mark)) for mark in ".,"}
     if (garbled := ~fits["."] & ~fits[","]).any():
@@ -98,6 +99,15 @@ def parse_numbers(
 
 def _select(column: Column, cells: Mask) -> NDArray[np.integer]:
     return column.codes[np.broadcast_to(cells, column.codes.shape)]
+
+
+def _without_footnotes(cells: pa.StringArray, note: Note) -> pa.StringArray:
+    marked = _matches(cells, r"^[-\d].*[*)\]\p{No}⁾]$")
+    texts = cells.filter(marked).to_pylist()
+    bare = [without_footnote(text) for text in texts]
+    if changed := [text for text, number in zip(texts, bare, strict=True) if text != number]:
+        note(f"left out the footnote marks of {listed(changed, 3)}")
+    return pc.replace_with_mask(cells, pa.array(marked, pa.bool_()), pa.array(bare, pa.string()))
 
 
 def _split(cells: pa.StringArray, *, any_letter: bool) -> tuple[pa.StringArray, Column]:

@@ -7,13 +7,12 @@ import pandas as pd
 
 from popaudit.sources.column import Column, Mask
 from popaudit.sources.harmonise.request import Request
-from popaudit.sources.layouts.headings import dimension_of
+from popaudit.sources.headings import dimension_of, is_other
 from popaudit.sources.problems import Unreadable, listed, quoted
 from popaudit.sources.raw import RawTable
-from popaudit.sources.vocabulary import fold, is_total, meaning
+from popaudit.sources.vocabulary import age_label, fold, is_total, meaning
 
 _SCALES = ("unit", "unit_mult", "freq")
-_NO_SCALE = ("unit_mult", "0")
 
 
 def apply_mapping(raw: RawTable, request: Request) -> Mask:
@@ -31,7 +30,7 @@ def apply_mapping(raw: RawTable, request: Request) -> Mask:
             raise Unreadable(f"{quoted(heading)} is never {quoted(label)}; it has {found}")
         request.note(f"kept only the rows where {heading} is {quoted(label)}")
         wanted = wanted & kept
-        if name.startswith("["):
+        if is_other(name):
             del raw.labels[name]
         elif name in ("measure", *_SCALES):
             raw.labels[name] = Column.constant(label)
@@ -67,14 +66,14 @@ def select(raw: RawTable, table: str, wanted: Mask, fields: set[str], request: R
         kept = labels.where(partial(_is_plain, table, name))
         if not (dropped := ~kept & wanted).any():
             continue
-        others = labels.take(_reduced(dropped, labels)).compact().texts
+        others = labels.take(labels.touched_by(dropped)).compact().texts
         has_total = (kept & wanted).any()
         if name in _SCALES and (has_total or len(others) > 1):
             choice = f"keep = {{ {_pair(heading, labels.texts[0])} }}"
             raise Unreadable(
                 f"{heading} varies: {listed(labels.texts)}", raw.place_of(dropped), choice
             )
-        if has_total and not _is_remark(raw, name, labels):
+        if has_total and not _is_remark(raw, name, labels) and not _may_be_ages(raw, name, others):
             request.note(f"left out the values where {heading} is {listed(others)}")
             wanted = wanted & kept
         elif name in ("unit", "unit_mult"):
@@ -89,12 +88,6 @@ def select(raw: RawTable, table: str, wanted: Mask, fields: set[str], request: R
     return wanted
 
 
-def _reduced(cells: Mask, labels: Column) -> Mask:
-    """Which of a column's rows, or columns, hold any of the cells."""
-    spans = tuple(axis for axis in (0, 1) if labels.codes.shape[axis] == 1)
-    return np.asarray(cells.any(axis=spans, keepdims=True))
-
-
 def _is_plain(table: str, name: str, label: str) -> bool:
     """Whether a label is the one to keep of a dimension that popaudit does not use."""
     if not label or is_total(label):
@@ -106,16 +99,26 @@ def _is_plain(table: str, name: str, label: str) -> bool:
         )
     if name == "agedef":
         return meaning("agedef", label) == "COMPLET"
-    return bool(meaning(name, label)) if name in ("unit", "freq") else (name, label) == _NO_SCALE
+    return name in _SCALES and bool(meaning(name, label))
 
 
 def _is_remark(raw: RawTable, name: str, labels: Column) -> bool:
     """Whether a column comments on some rows or names their codes, and does not divide them."""
-    if not name.startswith("[") or meaning("heading", name) == "breakdown":
+    if not is_other(name) or meaning("heading", name) == "breakdown":
         return False
     keys = [raw.labels[key] for key in ("geo", "sex", "age") if key in raw.labels]
     is_name = any(key.determines(labels) and labels.determines(key) for key in keys)
     return is_name or not any(map(is_total, labels.texts))
+
+
+def _may_be_ages(raw: RawTable, name: str, labels: list[str]) -> bool:
+    """Whether keeping only the total of an unknown column would lose the table's ages."""
+    is_unknown = is_other(name) and not _is_breakdown(raw, name) and "age" not in raw.labels
+    return is_unknown and _are_ages(labels)
+
+
+def _are_ages(labels: list[str]) -> bool:
+    return 2 * sum(bool(age_label(label)) for label in labels) > len(labels)
 
 
 def _is_breakdown(raw: RawTable, name: str) -> bool:
@@ -150,15 +153,21 @@ def _check_spare(raw: RawTable, wanted: Mask, spare: dict[str, Column], request:
     repeats = keys.duplicated().sum()
     for heading, labels in spare.items():
         if repeats and keys.assign(_spare=flat(labels)).duplicated().sum() < repeats:
-            lacking = [name for name in ("geo", "sex", "age") if _is_absent(raw, name)]
-            lacking = [name for name in lacking if name in fold(heading)] or lacking
-            mapping = f"keep = {{ {_pair(heading, labels.texts[0])} }}  # the rows to read"
-            if lacking:
-                role = f"columns = {{ {lacking[0]} = {quoted(heading)} }}"
-                mapping = f"{role}  # if it gives the {' or '.join(lacking)}\n# or: {mapping}"
-            cause = f"it is not clear what the column {quoted(heading)} is ({listed(labels.texts)})"
-            raise Unreadable(cause, mapping=mapping)
+            raise _unclear_column(raw, heading, labels.texts)
         request.note(f"left out the column {quoted(heading)} ({listed(labels.texts, 3)})")
+
+
+def _unclear_column(raw: RawTable, heading: str, labels: list[str]) -> Unreadable:
+    """The error, with a mapping for the dimension that the column most likely gives."""
+    lacking = [name for name in ("geo", "sex", "age") if _is_absent(raw, name)]
+    hint = fold(heading) + " age" * (len(labels) > 3 and _are_ages(labels))
+    lacking = [name for name in lacking if name in hint] or lacking
+    mapping = f"keep = {{ {_pair(heading, labels[0])} }}  # the rows to read"
+    if lacking:
+        role = f"columns = {{ {lacking[0]} = {quoted(heading)} }}"
+        mapping = f"{role}  # if it gives the {' or '.join(lacking)}\n# or: {mapping}"
+    cause = f"it is not clear what the column {quoted(heading)} is ({listed(labels)})"
+    return Unreadable(cause, mapping=mapping)
 
 
 def _is_absent(raw: RawTable, name: str) -> bool:

@@ -2,7 +2,6 @@
 
 import re
 
-from popaudit.sources import frame, workbook
 from popaudit.sources.layouts import (
     eurostat_tsv,
     eurostat_workbook,
@@ -14,8 +13,9 @@ from popaudit.sources.layouts import (
 from popaudit.sources.options import FileMapping
 from popaudit.sources.problems import NoTable, NotData, Note, Unreadable, quoted
 from popaudit.sources.raw import RawTable
-from popaudit.sources.sheet import Sheet
-from popaudit.sources.text import TextSheet, to_utf8
+from popaudit.sources.sheets import Sheet, frame, workbook
+from popaudit.sources.sheets.encoding import to_utf8
+from popaudit.sources.sheets.text import TextSheet
 
 # Each gives a raw table, or None if the sheet is not in its layout. The most specific come first.
 SHEET_LAYOUTS = (eurostat_tsv.parse, sdmx_csv.parse, hmd.parse, free_table.parse)

@@ -6,12 +6,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from popaudit.sources.column import Column
-from popaudit.sources.layouts.headings import dimension_of, is_blank, role_of
+from popaudit.sources.headings import dimension_of, is_blank, role_of
 from popaudit.sources.melt import Plan, melt
 from popaudit.sources.options import FileMapping
 from popaudit.sources.problems import Note, Unreadable, quoted
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import Sheet, sheet_row
+from popaudit.sources.sheets import Sheet, sheet_row
 
 _CORNER = re.compile(r"\w+(?: *, *\w+)+ *\\ *\w+")
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 from popaudit.sources.column import Column
 from popaudit.sources.datasets import bare_code
+from popaudit.sources.headings import dimension_of
 from popaudit.sources.layouts.free_table import read_table
-from popaudit.sources.layouts.header import header_at
-from popaudit.sources.layouts.headings import dimension_of
+from popaudit.sources.layouts.free_table.header import header_at
 from popaudit.sources.options import FileMapping
-from popaudit.sources.problems import Note, Unreadable
+from popaudit.sources.problems import Note, Unreadable, quoted
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import Row
+from popaudit.sources.sheets import Row
+from popaudit.sources.sheets.workbook import CellSheet
 from popaudit.sources.vocabulary import date_of, words
-from popaudit.sources.workbook import CellSheet
 
 _TITLE = re.compile(r"(.*)\[([\w$]+)\]", re.S)
 _CODE_AFTER_LABEL = re.compile(r".*\[([\w-]+)\]")
@@ -35,8 +35,12 @@ def parse(sheets: list[CellSheet], mapping: FileMapping, note: Note) -> list[Raw
     for sheet, about in described:
         if about:
             raws += [_read_slice(part, replace(about), mapping, note) for part in _slices(sheet)]
-        elif words(sheet.name) not in _OVERVIEWS:
-            note(f"left out the sheet {sheet.name}")
+        elif words(sheet.name) in _OVERVIEWS:
+            continue
+        elif any(map(_is_header, sheet.head)):
+            raise Unreadable("the lines that name its data set have been changed", sheet.place(1))
+        else:
+            note(f"left out the sheet {quoted(sheet.name)}")
     if not raws:
         raise Unreadable("its sheets name a Eurostat data set, but hold no table")
     return raws
@@ -71,7 +75,7 @@ def _slices(sheet: CellSheet) -> Iterator[CellSheet]:
 
 
 def _is_header(row: Row) -> bool:
-    """ "TIME" alone does not show a header, since it can also be a setting above one."""
+    """A cell "TIME" alone does not show a header, since it can also be a setting above one."""
     stub = [cell for cell in row[:6] if _STUB.fullmatch(cell)]
     return any(not cell.lower().startswith("time") or "/" in cell for cell in stub)
 

@@ -8,7 +8,7 @@ from popaudit.sources.options import FileMapping
 from popaudit.sources.places import geo_code
 from popaudit.sources.problems import NotData, Note, Unreadable, listed, quoted
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import Row, Sheet, sheet_row
+from popaudit.sources.sheets import Row, Sheet, sheet_row
 from popaudit.sources.vocabulary import date_of, mentions, words
 
 # The measure in the title, which follows the country unless the file is pooled.
@@ -28,6 +28,8 @@ _TABLES = {
 }
 _MEASURE = re.compile(rf"(?:^|,\s*)({'|'.join(_TABLES)})\b", re.I)
 _MODIFIED = re.compile(r"last modified:?\s*(\d+[ /.-]\w+[ /.-]\d+)?", re.I)
+# Databases that copy HMD's layout have its titles, but not always its date.
+_SHAPE = re.compile(r"\((?:(?:period|cohort),? )?(?:\dx\d+|\d+-year|abridged)\)")
 _KEYS = {"popname": "geo", "code": "geo", "year": "year", "age": "age"}
 _SEXES = {"female": "F", "male": "M", "total": "T"}
 _FUNCTIONS = ("mx", "qx", "ax", "lx", "dx", "Lx", "Tx", "ex")
@@ -44,7 +46,7 @@ def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
         raise NotData("it is a file of HMD's Input Database, which popaudit does not read")
     above = " ".join(_line(row) for row in sheet.head[:index])
     modified = _MODIFIED.search(above)
-    if not modified:
+    if not modified and not _SHAPE.search(above):
         return None
     line = next(filter(None, map(_line, sheet.head)))
     line = next((t for t in map(_line, sheet.head[:index]) if _MEASURE.search(t)), line)
@@ -52,7 +54,7 @@ def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
     is_hfd = names[0] == "code" or not re.search(r"protocol|mpv\d", above, re.I)
     is_hfd &= "female" not in names and "mx" not in names
     about = Description("HFD text" if is_hfd else "HMD text", "hfd" if is_hfd else "hmd")
-    about.updated, about.decimal = date_of(modified[1] or ""), "."
+    about.updated, about.decimal = date_of((modified and modified[1]) or ""), "."
     about.table, country = _read_title(title, names)
 
     plan = _plan(index, row, about.table, note)
@@ -87,7 +89,7 @@ def _read_title(title: str, headings: list[str]) -> tuple[str, str]:
     """The table and the country. Files whose rows are not single calendar years are refused."""
     measure = _MEASURE.search(title)
     table = _TABLES[measure[1].lower()] if measure else ""
-    by_cohort = "cohort" in title.lower() or "cohort" in headings
+    by_cohort = bool(re.search("cohort|parallelogram", title, re.I)) or "cohort" in headings
     reason = ""
     if "triangle" in title.lower():
         reason = "is by Lexis triangle; use the file by year and age (1x1 or RR)"

@@ -11,11 +11,11 @@ from pydantic import BaseModel, ValidationError
 
 from popaudit.sources.column import Column
 from popaudit.sources.datasets import bare_code
-from popaudit.sources.layouts.headings import other_dimension, role_of
+from popaudit.sources.headings import other_dimension, role_of
 from popaudit.sources.options import FileMapping
 from popaudit.sources.problems import NotData, Unreadable, quoted
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import cell_text
+from popaudit.sources.sheets import cell_text
 from popaudit.sources.vocabulary import date_of
 
 _Cells = list[Any] | dict[str, Any]

@@ -4,12 +4,12 @@ import re
 
 from popaudit.sources.column import Column
 from popaudit.sources.datasets import bare_code
-from popaudit.sources.layouts.headings import dimension_of, is_blank, role_of
+from popaudit.sources.headings import dimension_of, is_blank, role_of
 from popaudit.sources.melt import Plan, melt
 from popaudit.sources.options import FileMapping
 from popaudit.sources.problems import Note, Unreadable, listed
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import Row, Sheet, sheet_row
+from popaudit.sources.sheets import Row, Sheet, sheet_row
 from popaudit.sources.vocabulary import date_of, words
 
 _ABOUT = {

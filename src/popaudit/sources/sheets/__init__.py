@@ -23,6 +23,11 @@ class Body:
     misfits: dict[int, int]
     """By row number, how many cells a row has if that is not as many as the header has."""
 
+    def cells_filled(self) -> Codes:
+        """For each row, how many of its cells are not empty."""
+        counts: Codes = np.sum([~column.equals("") for column in self.columns], axis=0)
+        return counts
+
 
 class Sheet(Protocol):
     """A layout looks for its header in ``head``, and then asks for the body below it."""

@@ -13,6 +13,7 @@ from popaudit.sources.vocabulary import (
     life_table_function,
     meaning,
     table_named,
+    without_footnote,
     without_phrases,
     year_label,
 )
@@ -54,7 +55,7 @@ def _read(heading: str) -> Reading:
     if whole := _single(heading):
         return whole
     reading: Reading = {}
-    rest = re.sub(r" \(?\d\)$", "", heading.replace("_", " "))  # without the mark of a footnote
+    rest = without_footnote(heading).replace("_", " ")
     if len(years := _YEAR.findall(rest)) == 1:
         reading["year"], rest = years[0], _YEAR.sub(" ", rest)
     rest = rest.strip(" ,;:-/")

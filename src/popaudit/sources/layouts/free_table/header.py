@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from popaudit.sources.layouts.across import REST, leading_dimension, read_heading
-from popaudit.sources.layouts.headings import DIMENSIONS, is_blank, role_of
+from popaudit.sources.headings import DIMENSIONS, is_blank, role_of
+from popaudit.sources.layouts.free_table.across import REST, leading_dimension, read_heading
 from popaudit.sources.options import FileMapping
-from popaudit.sources.sheet import Row
+from popaudit.sources.sheets import Row
+from popaudit.sources.vocabulary import without_footnote
 
 _NUMBER = re.compile(
     r"[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*(?:e[-+]?\d+)?(?:\s?\(?[@a-z ]{1,6}\)?)?", re.I
@@ -27,8 +28,15 @@ class Header:
     sample: list[Row]
     """The first rows of data, for a look at what the columns hold."""
 
+    def heading(self, column: int) -> str:
+        """The lowest cell that is filled."""
+        return next((row[column] for row in reversed(self.rows) if row[column]), "")
+
     def cells(self, column: int) -> list[str]:
         return [row[column] for row in self.sample if column < len(row) and row[column]]
+
+    def has_a_number(self, column: int) -> bool:
+        return any(map(is_number, self.cells(column)))
 
     def holds_numbers(self, column: int) -> bool:
         """Also true of a column that is still empty, since data can start further down."""
@@ -37,7 +45,9 @@ class Header:
 
 
 def is_number(cell: str) -> bool:
-    return len(cell) < 60 and bool(_NUMBER.fullmatch(cell)) and "year" not in cell.lower()
+    if len(cell) >= 60 or "year" in cell.lower():
+        return False
+    return bool(_NUMBER.fullmatch(without_footnote(cell)))
 
 
 def find_header(head: list[Row], mapping: FileMapping) -> Header | None:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from popaudit.sources import limits
 from popaudit.sources.column import Column
 from popaudit.sources.problems import Unreadable
-from popaudit.sources.sheet import Body, Row, cell_text
+from popaudit.sources.sheets import Body, Row, cell_text
 
 PARQUET_MAGIC = b"PAR1"
 

@@ -13,7 +13,7 @@ import numpy as np
 from popaudit.sources import files, limits
 from popaudit.sources.column import Column
 from popaudit.sources.problems import Note, Unreadable, listed, quoted
-from popaudit.sources.sheet import Body, Row, cell_text
+from popaudit.sources.sheets import Body, Row, cell_text
 
 MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

@@ -1,20 +1,24 @@
-"""Any long or wide table: an office's own, one saved from a Eurostat client, or popaudit's."""
+"""Any long or wide table: an office's own, one saved from a Eurostat client, or popaudit's.
+
+header.py finds the header, across.py and columns.py read its cells, and plan.py decides which
+columns hold values, flags and labels.
+"""
 
 import re
 
 import numpy as np
 
 from popaudit.sources.column import Column
-from popaudit.sources.layouts.across import REST
-from popaudit.sources.layouts.columns import TWIN, plan_columns
-from popaudit.sources.layouts.header import Header, find_header, guess_header
-from popaudit.sources.layouts.headings import dimension_of, role_of
+from popaudit.sources.headings import dimension_of, is_other, role_of
+from popaudit.sources.layouts.free_table.across import REST
+from popaudit.sources.layouts.free_table.header import Header, find_header, guess_header
+from popaudit.sources.layouts.free_table.plan import TWIN, plan_columns
 from popaudit.sources.melt import melt
 from popaudit.sources.options import FileMapping
 from popaudit.sources.places import is_code
 from popaudit.sources.problems import Note, Unreadable, quoted
 from popaudit.sources.raw import Description, RawTable
-from popaudit.sources.sheet import Sheet
+from popaudit.sources.sheets import Sheet
 from popaudit.sources.vocabulary import words
 
 _OWN_HEADER = ["table", "geo", "year", "sex", "age", "value", "flags"]
@@ -29,7 +33,7 @@ def parse(sheet: Sheet, mapping: FileMapping, note: Note) -> RawTable | None:
     is_own = headings[: len(_OWN_HEADER)] == _OWN_HEADER
     if is_own:
         about.layout, about.coded = f"popaudit {sheet.medium}", True
-        about.decimal = "." if sheet.usual_decimal == "." else ""
+        about.decimal = "" if sheet.usual_decimal == "," else "."
     elif _is_eurostat(headings):
         about.layout, about.producer, about.coded = f"Eurostat {sheet.medium}", "eurostat", True
     raw = read_table(sheet, header, about, mapping, note)
@@ -47,15 +51,12 @@ def read_table(
     sheet: Sheet, header: Header, about: Description, mapping: FileMapping, note: Note
 ) -> RawTable:
     plan, about.captions = plan_columns(header, mapping, note)
-    plan.fills_down = not about.coded or bool(sheet.name)
+    plan.is_for_the_eye = not about.coded or bool(sheet.name)
     raw = melt(sheet, plan, about, note)
-    headings = {
-        name: next((row[at] for row in reversed(header.rows) if row[at]), "")
-        for name, at in plan.labels.items()
-    }
-    for twin in [name for name in raw.labels if TWIN in name[-6:] and not name.endswith("]")]:
+    headings = {name: header.heading(at) for name, at in plan.labels.items()}
+    for twin in [name for name in raw.labels if TWIN in name]:
         name, labels = twin.rpartition(TWIN)[0], raw.labels.pop(twin)
-        if name and _is_better(labels, headings[twin], raw.labels[name], headings[name], name):
+        if _is_better(labels, headings[twin], raw.labels[name], headings[name], name):
             raw.labels[name], headings[name] = labels, headings[twin]
     about.regional = role_of(headings.get("geo", ""), mapping) == "region"
     return raw
@@ -84,7 +85,7 @@ def _is_better(twin: Column, twin_heading: str, first: Column, heading: str, nam
         return finer
     cause = f"the columns {quoted(heading)} and {quoted(twin_heading)} both give the {name}"
     mapping = f"columns = {{ {name} = {quoted(heading)} }}"
-    raise Unreadable(cause, mapping="" if name.startswith("[") else mapping)
+    raise Unreadable(cause, mapping="" if is_other(name) else mapping)
 
 
 def _move_marks(raw: RawTable) -> None:

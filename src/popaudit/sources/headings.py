@@ -3,7 +3,7 @@
 import re
 
 from popaudit.sources.options import FileMapping
-from popaudit.sources.vocabulary import fold, meaning
+from popaudit.sources.vocabulary import fold, meaning, one_line, without_footnote
 
 DIMENSIONS = ("geo", "region", "year", "sex", "age")
 """The roles by which a row is known to be a header."""
@@ -26,7 +26,8 @@ def corner(heading: str) -> tuple[str, str]:
 
 
 def _known(heading: str) -> str | None:
-    return meaning("heading", heading) or meaning("heading", _QUALIFIER.sub("", heading[:200]))
+    bare = _QUALIFIER.sub("", without_footnote(heading[:200]))
+    return meaning("heading", heading) or meaning("heading", bare)
 
 
 def role_of(heading: str, mapping: FileMapping) -> str | None:
@@ -47,7 +48,11 @@ def dimension_of(heading: str, mapping: FileMapping) -> str:
 
 def other_dimension(heading: str) -> str:
     """The name of a dimension that popaudit does not use, which no known one can share."""
-    return f"[{_QUALIFIER.sub('', corner(heading)[0][:200]).strip()}]"
+    return f"[{one_line(_QUALIFIER.sub('', corner(heading)[0][:200]))}]"
+
+
+def is_other(dimension: str) -> bool:
+    return dimension.startswith("[")
 
 
 def is_blank(heading: str) -> bool:

@@ -1,6 +1,5 @@
-"""The one way in which text becomes cells: any encoding, delimiter and line end."""
+"""The one way in which text becomes cells: any delimiter and line end."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterable
@@ -13,71 +12,13 @@ import pyarrow.csv
 
 from popaudit.sources.column import Column
 from popaudit.sources.limits import HEAD_CHARACTERS, HEAD_ROWS, MAX_COLUMNS, MAX_RAGGED_ROWS
-from popaudit.sources.problems import NoTable, Note, Unreadable
-from popaudit.sources.sheet import Body, Row
+from popaudit.sources.problems import Unreadable
+from popaudit.sources.sheets import Body, Row
 
-# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 # In order of preference: a file with tabs or semicolons often has commas inside its cells.
 _DELIMITERS = "\t;|, "
 _NUMBER = re.compile(r"[-+]?\d[\d.,' ]*[a-z]{0,4}|:.{0,5}")
 _HEAD_BYTES = 2**20
-_CODE_PAGES = 'encoding = "cp1250"  # Central European; cp1251 Cyrillic, cp1253 Greek'
-
-
-def to_utf8(content: bytes, encoding: str | None, note: Note) -> bytes:
-    """The text as UTF-8 with no byte-order mark. What the file marks outranks ``encoding``."""
-    if content.startswith(codecs.BOM_UTF8):
-        content, encoding = content[3:], "utf-8"
-    encoding = _wide_encoding(content) or encoding
-    if encoding is None:
-        if b"\0" in content[:1024]:
-            raise NoTable("it is not text, a workbook, Parquet or an archive")
-        if _is_utf8(content):
-            return content
-        encoding = _guess_code_page(content, note)
-    try:
-        return content.decode(encoding).encode()
-    except UnicodeError as error:
-        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise Unreadable(f"the text is not valid {encoding}", f"line {line}", _CODE_PAGES) from None
-
-
-def _guess_code_page(content: bytes, note: Note) -> str:
-    """Windows-1252, unless the text is UTF-8 with a stray byte or is in another alphabet."""
-    sample = content[:_HEAD_BYTES].decode(errors="replace")
-    strays = sample.count("\ufffd")
-    if len(sample) - len(sample.encode("ascii", "ignore")) >= 2 * strays > 0:
-        return "utf-8"
-    if word := re.search(rb"[\xc0-\xff]{4}", content):
-        line = content.count(b"\n", 0, word.start()) + 1
-        raise Unreadable("it is not clear which code page it is in", f"line {line}", _CODE_PAGES)
-    note("read as Windows-1252; if names look wrong, set encoding in [[read.files]]")
-    return "cp1252"
-
-
-def _wide_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    if re.match(rb"(?:[\t-~]\0){4}", content):
-        return "utf-16-le"
-    return "utf-16-be" if re.match(rb"(?:\0[\t-~]){4}", content) else None
-
-
-def _is_utf8(content: bytes) -> bool:
-    offsets = pa.py_buffer(np.array([0, len(content)], np.int64))
-    whole = pa.Array.from_buffers(pa.large_string(), 1, [None, offsets, pa.py_buffer(content)])
-    try:
-        whole.validate(full=True)  # in place, where bytes.decode would copy gigabytes
-    except pa.ArrowInvalid:
-        return False
-    return True
 
 
 class TextSheet:

@@ -1,0 +1,42 @@
+"""Which columns hold flags, and which values they belong to."""
+
+import re
+
+from popaudit.sources.layouts.free_table.across import ROLE
+from popaudit.sources.layouts.free_table.columns import TableColumn
+from popaudit.sources.layouts.free_table.header import Header
+from popaudit.sources.melt import NO_COLUMN
+from popaudit.sources.problems import Unreadable, quoted
+from popaudit.sources.vocabulary import FLAG_LETTERS
+
+_LETTERS = re.compile(rf"[{FLAG_LETTERS}@|(), ]+", re.I)
+
+
+def holds_flags(header: Header, column: TableColumn, values: list[TableColumn]) -> bool:
+    """Its heading says so, or it has none, follows a column of values and holds only letters."""
+    if "flags" in (column.role, column.reading.get(ROLE)):
+        return True
+    if column.is_named or column in values:
+        return False
+    follows_values = any(value.position == column.position - 1 for value in values)
+    return follows_values and all(map(_LETTERS.fullmatch, header.cells(column.position)))
+
+
+def pair_flags(values: list[TableColumn], flags: list[TableColumn]) -> list[list[int]]:
+    """``Plan.flags``. Flags belong to the values that they name or follow, or to the whole row."""
+    outside = [c for c in flags if not values[0].position < c.position < values[-1].position]
+    is_for_the_row = len(flags) == len(outside) == 1 and flags[0].role == "flags"
+    if len(values) == 1 or is_for_the_row or not flags:
+        return [[column.position] for column in flags]
+    paired = [NO_COLUMN] * len(values)
+    for column in flags:
+        owners = [index for index, value in enumerate(values) if _may_own(value, column)]
+        if not owners or paired[owners[-1]] != NO_COLUMN:
+            raise Unreadable(f"it is not clear which values {quoted(column.heading)} are flags of")
+        paired[owners[-1]] = column.position
+    return [paired]
+
+
+def _may_own(value: TableColumn, flags: TableColumn) -> bool:
+    labels = {name: label for name, label in flags.reading.items() if name != ROLE}
+    return labels.items() <= value.reading.items() if labels else value.position < flags.position
