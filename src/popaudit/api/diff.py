@@ -1,7 +1,8 @@
 """``diff``: what changed between two packages, or between two vintages of input files."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
@@ -41,52 +42,36 @@ def diff(
             for ``run``). Vintages are compared cell by cell, and by what ``run`` makes of them.
         config, table, progress: as for ``run``. The first two apply to inputs only.
     """
-    if _is_package(old) != _is_package(new):
-        for side in (old, new):
-            if isinstance(side, str | os.PathLike) and not folder_of(side).exists():
-                raise InputError(side, "there is no such file or folder")
-        which = "old" if _is_package(old) else "new"
+    before, after = _opened(old), _opened(new)
+    if isinstance(before, Package) and isinstance(after, Package):
+        return _of_packages(before, after)
+    if isinstance(before, Package) or isinstance(after, Package):
+        which = "old" if isinstance(before, Package) else "new"
         raise SettingsError(f"only the {which} side is a package; give two, or two sets of inputs")
-    if _is_package(old):
-        return _of_packages(old, new)
     settings = load_settings(config)
-    before, after = (
-        observations(side, settings, table, progress)
-        for side in (old, new)
-        if not isinstance(side, Package)
-    )
-    return _of_vintages(before, after, settings, progress)
+    cells = [observations(side, settings, table, progress) for side in (before, after)]
+    return _of_vintages(cells[0], cells[1], settings, progress)
 
 
-def _is_package(side: Side) -> bool:
+def _opened(side: Side) -> Side:
+    """The package at a path, even one that was edited: diff is the way to see the edit."""
     if isinstance(side, str | os.PathLike):
-        return is_package(folder_of(side))
-    return isinstance(side, Package)
+        if not Path(side).exists():
+            raise InputError(side, "there is no such file or folder")
+        if is_package(folder_of(side)):
+            return Stored.at(side).package(check_hashes=False)
+    return side
 
 
-def _of_packages(*sides: Side) -> Difference:
-    # A file that was edited is read all the same, as diff is the way to see the edit.
-    stored = [Stored.at(side) if isinstance(side, str | os.PathLike) else side for side in sides]
-    old, new = (
-        side.package(check_hashes=False) if isinstance(side, Stored) else side
-        for side in stored
-        if isinstance(side, Stored | Package)
-    )
+def _of_packages(old: Package, new: Package) -> Difference:
     comparison = compare(old, new)
     versions = f"From version {old.descriptor['version']} to {new.descriptor['version']}"
     summary = [
         *[SIMULATED] * (old.simulated or new.simulated),
-        *(line for side in stored if isinstance(side, Stored) for line in _edits(side)),
         *[f"{versions}, a {comparison.change} change."] * (comparison.change != "none"),
         *comparison.summary,
     ]
     return Difference(comparison.changes, summary)
-
-
-def _edits(stored: Stored) -> Iterator[str]:
-    for resource in stored.descriptor["resources"]:
-        if not stored.is_intact(resource["path"]):
-            yield f"{stored.folder / resource['path']} has changed since its package was written."
 
 
 def _of_vintages(
@@ -95,13 +80,10 @@ def _of_vintages(
     progress("Comparing the cells")
     changes, notes = cell_changes(old, new)
     try:
-        # The smaller side first: if it cannot be audited, the larger need not be.
-        sides = sorted((old, new), key=lambda parts: sum(len(part.frame) for part in parts))
-        results = {id(parts): _results(parts, settings, progress) for parts in sides}
-    except InputError as error:
+        effects = package_changes(*(_results(side, settings, progress) for side in (old, new)))
+    except InputError as error:  # Files that contradict each other can be compared, but not run.
         notes.append(f"Findings and indicators are not compared. {error}.")
     else:
-        effects = package_changes(results[id(old)], results[id(new)])
         changes = pd.concat([changes, effects.assign(old_file="", new_file="")], ignore_index=True)
     simulated = any(part.source.simulated for part in (*old, *new))
     found = list(sentences(changes)) or ["Nothing that was compared has changed."]

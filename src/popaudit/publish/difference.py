@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
@@ -15,7 +14,7 @@ _NOUNS = {
     "verdicts": "verdict",
     "findings": "finding",
 }
-_EXAMPLES = 5
+_MOST_SERIES, _MOST_YEARS, _MOST_ROWS = 3, 8, 6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,10 +30,12 @@ class Difference:
     """The same in plain sentences."""
 
     def __repr__(self) -> str:
-        parts = ["\n".join(self.summary)]
-        for table, rows in self.changes.groupby("table", sort=False):
-            parts += ["\n  ".join(lines) for lines in _examples(str(table), rows) if lines[1:]]
-        return "\n\n".join(parts)
+        examples = [
+            section(str(table), rows)
+            for table, rows in self.changes.groupby("table", sort=False)
+            for section in (_largest_revisions, _changes_of_status)
+        ]
+        return "\n\n".join(filter(None, map("\n".join, [self.summary, *examples])))
 
 
 def sentences(changes: pd.DataFrame) -> Iterator[str]:
@@ -52,7 +53,7 @@ def sentences(changes: pd.DataFrame) -> Iterator[str]:
         noun = _NOUNS.get(str(table), f"{table} cell".replace("_", " "))
         clauses = [f"{count:,} {what}" for what, count in counts.items() if count]
         geos = rows["geo"].unique().tolist()
-        where = listed(geos) if len(geos) <= _EXAMPLES else counted(len(geos), "population")
+        where = listed(geos) if len(geos) <= _MOST_ROWS else counted(len(geos), "population")
         yield f"{noun.capitalize()}s: {listed(clauses)}, for {where}."
 
 
@@ -61,44 +62,53 @@ def _restatement(table: str) -> str:
     return special.get(table, "another status" if table in COMPARED else "other flags")
 
 
-def _revised(changed: pd.DataFrame) -> pd.Series:
+def _revised(rows: pd.DataFrame) -> pd.Series:
     """A value that the gate now withholds or releases has a new status, and is not revised."""
-    same_status = changed["old_status"] == changed["new_status"]
-    has_both = changed[["old_value", "new_value"]].notna().all(axis=1)
-    differs = changed["fields"].str.contains(r"\b(?:value|observed)\b")
-    return differs & (has_both | same_status | ~changed["table"].isin(COMPARED))
+    gated = rows["table"].isin(COMPARED) & rows[["old_value", "new_value"]].isna().any(axis=1)
+    return rows["fields"].str.contains(r"\b(?:value|observed)\b") & ~gated
 
 
-def _examples(table: str, rows: pd.DataFrame) -> Iterator[list[str]]:
-    """Headed lists of the changes that matter most."""
-    changed = rows[rows["change"] == "changed"]
+def _largest_revisions(table: str, rows: pd.DataFrame) -> Iterator[str]:
+    """The most revised series of the few most revised populations, year by year."""
+    revised = rows[_revised(rows)]
+    if table == "findings" or revised.empty:
+        return
+    size = (revised["new_value"] - revised["old_value"]).abs()
+    if table in COMPARED:  # Indicators differ in their units.
+        size /= revised[["old_value", "new_value"]].abs().max(axis=1)
+    revised = revised.loc[size.sort_values(ascending=False, kind="stable").index]
+    labels = revised.filter(["geo", "item", "sex", "age", "basis", "old_file", "new_file"])
+    yield f"Largest revisions in {table}:"
+    for _, leader in labels.drop_duplicates("geo").head(_MOST_SERIES).iterrows():
+        files = " to ".join(leader.filter(like="_file").unique())
+        yield f"  {leader['geo']}, {_what(leader)}" + (files and f" ({files})")
+        series = revised[(labels == leader).all(axis=1)]
+        for row in series.head(_MOST_YEARS).sort_values("year").to_dict("records"):
+            old, new = figure(row["old_value"]), figure(row["new_value"])
+            yield f"    {row['year']}: from {old} to {new}"
+
+
+def _changes_of_status(table: str, rows: pd.DataFrame) -> Iterator[str]:
+    """The gravest few. A finding that came or went counts, as that is all its news."""
+    moved = rows[rows["old_status"] != rows["new_status"]]
     if table != "findings":
-        revised = changed[_revised(changed)]
-        size = (revised["new_value"] - revised["old_value"]).abs()
-        if table in COMPARED:  # Indicators differ in their units.
-            size /= revised[["old_value", "new_value"]].abs().max(axis=1)
-        largest = revised.loc[size.sort_values(ascending=False, kind="stable").index]
-        yield _list(f"Largest revisions in {table}", largest, "value")
-    if table in COMPARED:
-        moved = rows if table == "findings" else changed
-        moved = moved[moved["old_status"] != moved["new_status"]]
-        grave = (moved["old_status"] + moved["new_status"]).str.contains("error|withheld")
-        gravest = moved.loc[grave.sort_values(ascending=False, kind="stable").index]
-        yield _list(f"Changes of status in {table}", gravest, "status")
-
-
-def _list(heading: str, rows: pd.DataFrame, field: str) -> list[str]:
-    lines = [_line(row, field) for row in rows.head(_EXAMPLES).to_dict("records")]
-    more = [f"and {len(rows) - _EXAMPLES:,} more"] * (len(rows) > _EXAMPLES)
-    return [f"{heading}:", *lines, *more]
-
-
-def _line(row: dict[Any, Any], field: str) -> str:
-    labels = [row["item"], row["sex"] and f"sex {row['sex']}", row["age"] and f"age {row['age']}"]
-    what = ", ".join(filter(None, [*labels, row["basis"]]))
-    old, new = (
-        figure(each) if field == "value" else each or "none"
-        for each in (row[f"old_{field}"], row[f"new_{field}"])
+        moved = moved[moved["change"] == "changed"]
+    if table not in COMPARED or moved.empty:
+        return
+    statuses = moved["old_status"] + moved["new_status"]
+    moved = moved.assign(
+        mild=~statuses.str.contains("error|withheld"),
+        is_note=statuses == "info",
+        turn=moved.groupby("geo").cumcount(),  # So that one population does not fill the list.
     )
-    files = " to ".join(dict.fromkeys(filter(None, map(row.get, ("old_file", "new_file")))))
-    return f"{row['geo']} {row['year']}, {what}: from {old} to {new}" + (files and f" ({files})")
+    yield f"Changes of status in {table}:"
+    for _, row in moved.sort_values(["mild", "is_note", "turn"]).head(_MOST_ROWS).iterrows():
+        old, new = row["old_status"] or "none", row["new_status"] or "none"
+        yield f"  {row['geo']} {row['year']}, {_what(row)}: from {old} to {new}"
+    if len(moved) > _MOST_ROWS:
+        yield f"  and {len(moved) - _MOST_ROWS:,} more"
+
+
+def _what(row: pd.Series) -> str:
+    labels = [row["item"], row["sex"] and f"sex {row['sex']}", row["age"] and f"age {row['age']}"]
+    return ", ".join(filter(None, [*labels, row["basis"]]))

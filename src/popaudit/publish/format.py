@@ -28,6 +28,7 @@ _RESULT_FIELDS = {
     "verdicts": "geo year basis verdict status reason findings",
     "sensitivity": "geo year indicator basis check assumption as_reported adjusted "
     "changes_verdict note",
+    "parents": "geo sex cohort mean_size",
     "reads": "geo input first_year last_year table sex age from_offset to_offset",
 }
 
@@ -98,6 +99,7 @@ class _Selection(_Part):
 
 class _Settings(_Part):
     gate: Literal["strict", "standard", "off"]
+    window: int
     as_published: bool
 
 

@@ -130,4 +130,5 @@ def _as(column: pd.Series, dtype: Any) -> pd.Series:
     if isinstance(dtype, pd.CategoricalDtype):
         return column.cat.set_categories(dtype.categories)
     # Taking from the labels is many times faster than converting each row.
-    return pd.Series(column.cat.categories.astype(dtype).take(column.cat.codes), index=column.index)
+    labels = column.cat.categories.astype(dtype)
+    return pd.Series(labels.take(column.cat.codes.to_numpy()), index=column.index)

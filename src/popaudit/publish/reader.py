@@ -46,6 +46,9 @@ class Stored:
         tables = {resource["path"]: resource["hash"] for resource in self.descriptor["resources"]}
         return {**self.descriptor["popaudit"]["files"], **tables}
 
+    def has(self, path: str) -> bool:
+        return _is_inside(self.folder, path) and (self.folder / path).is_file()
+
     def is_intact(self, path: str) -> bool:
         return hash_of(content_of(self.folder, path)) == self.hashes[path]
 
@@ -76,7 +79,7 @@ def folder_of(path: str | os.PathLike[str]) -> Path:
 
 def content_of(folder: Path, name: str) -> bytes:
     path = folder / name
-    if not Path(os.path.realpath(path)).is_relative_to(folder.resolve()):
+    if not _is_inside(folder, name):
         raise InputError(path, "it is a link that leads out of the package")
     if not path.is_file():
         raise InputError(path, "it is missing")
@@ -84,6 +87,11 @@ def content_of(folder: Path, name: str) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(path, f"it cannot be opened ({error.strerror})") from None
+
+
+def _is_inside(folder: Path, name: str) -> bool:
+    # Unlike Path.resolve, realpath does not raise on a link that leads in a circle.
+    return Path(os.path.realpath(folder / name)).is_relative_to(folder.resolve())
 
 
 def _descriptor(folder: Path) -> dict[str, Any]:

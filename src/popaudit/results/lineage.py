@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from popaudit.demography.answer import Bools
+from popaudit.demography.answer import Bools, answer
 from popaudit.indicators import INDICATORS, VERDICT, CohortIndicator, Indicator
 from popaudit.indicators.indicator import Measure
+from popaudit.model.inputs.cohorts import mothers
 from popaudit.model.quantity import Input, Reading
 from popaudit.model.reported import GRIDS, input_table
-from popaudit.model.slices import age_label
+from popaudit.model.slices import SEXES, age_label
 
 from .analysis import Analysis
 from .values import cohort_measures
@@ -45,8 +46,7 @@ def reads_table(analysis: Analysis) -> pd.DataFrame:
     """An input that has no row for a population and year is missing there."""
     measures = [measure for *_, measure in _measures(analysis)]
     inputs = {_name(each, analysis): each for measure in measures for each in measure.inputs}
-    panel = analysis.data.panel
-    wanted = analysis.selected & panel.is_kind("country", "region", "group")
+    panel, wanted = analysis.data.panel, _wanted(analysis)
     labels, firsts, lasts = [], [], []
     for name, source in inputs.items():
         for read, rows in _reads(source(analysis.data)).items():
@@ -61,6 +61,23 @@ def reads_table(analysis: Analysis) -> pd.DataFrame:
         **analysis.located(np.concatenate(firsts)), last_year=panel.year[np.concatenate(lasts)]
     )
     return table.rename(columns={"year": "first_year"}).sort_values("geo", kind="stable")
+
+
+def parents_table(analysis: Analysis) -> pd.DataFrame:
+    """The one number for each cohort from which ``explain`` recovers the terms of its ratios."""
+    parts = []
+    for sex in sorted(set(analysis.settings.cohorts.sexes)):
+        source = mothers(SEXES.index(sex))
+        reading = source(analysis.data)
+        rows = np.flatnonzero(reading.available & _wanted(analysis))
+        size = analysis.gate.judge(source.inputs, rows, answer(reading.value[rows]))["value"]
+        parts.append(pd.DataFrame({**analysis.located(rows), "sex": sex, "mean_size": size}))
+    table = pd.concat(parts).dropna().rename(columns={"year": "cohort"})
+    return table.sort_values("geo", kind="stable")
+
+
+def _wanted(analysis: Analysis) -> Bools:
+    return analysis.selected & analysis.data.panel.is_kind("country", "region", "group")
 
 
 def _measures(

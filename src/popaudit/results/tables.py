@@ -13,7 +13,7 @@ from popaudit.schemas import TableSchema, field_names, table_schema
 from popaudit.sources.places import place_name
 
 from .analysis import Analysis
-from .lineage import reads_table
+from .lineage import parents_table, reads_table
 from .values import cohort_table, indicator_tables
 
 _DIGITS = 9  # Far more than the data carry, and few enough to be the same on every machine.
@@ -37,6 +37,7 @@ def result_tables(analysis: Analysis, *, with_indicators: bool) -> dict[str, pd.
         moved = sensitivity(analysis.audit, analysis.selected).sort_values("row", kind="stable")
         tables["sensitivity"] = moved.assign(**analysis.located(moved["row"].to_numpy()))
         tables["reads"] = reads_table(analysis)
+        tables["parents"] = parents_table(analysis)
     tables["populations"] = _populations(analysis)
     tables["provenance"] = analysis.data.reported.provenance.sort_values(
         ["geo", "table", "first_year", "file"]
