@@ -2,7 +2,7 @@
 
     python -m benchmarks.calibration [EUROSTAT_FOLDER]
 
-prints the tables of docs/calibration.md. Without a folder it uses simulated populations alone.
+rewrites the tables of docs/calibration.md. Without a folder it uses simulated populations alone.
 """
 
 import sys
@@ -15,7 +15,7 @@ import pandas as pd
 
 import popaudit
 from popaudit.example import Population, simulate
-from tools.markdown import table
+from tools.markdown import rewrite, table
 
 from . import faults
 
@@ -169,8 +169,9 @@ def main(folder: str | None = None) -> None:
         return [fault.name, *recalls, withheld, f"{score['other_errors'].mean():.2f}"]
 
     names = [sample.name for sample in samples]
-    print(table(["Fault", *names, "Withheld", "Other errors"], map(row, FAULTS)), end="\n\n")
-    print(table(["Untouched data", "Population-years", "With an error", "With a warning"], quiet))
+    recall = table(["Fault", *names, "Withheld", "Other errors"], map(row, FAULTS))
+    alarms = table(["Untouched data", "Population-years", "With an error", "With a warning"], quiet)
+    rewrite("calibration", f"{recall}\n\n{alarms}")
 
 
 if __name__ == "__main__":

@@ -12,17 +12,14 @@ from popaudit.results.tables import output_schema
 from popaudit.schemas import table_names
 from popaudit.settings_template import entries, sections
 
-from .markdown import filled, table
-
-ROOT = Path(__file__).parents[1]
+from .markdown import ROOT, filled, table
 
 
 def current_files() -> Iterator[tuple[Path, str]]:
     """Each file with what it should hold."""
-    pages = {"checks": _checks(), "indicators": _indicators(), "settings": _settings()}
-    for name, text in pages.items():
-        path = ROOT / "docs" / f"{name}.md"
-        yield path, filled(path.read_text(encoding="utf-8"), name, text)
+    yield filled("checks", _checks())
+    yield filled("indicators", _indicators())
+    yield filled("settings", _settings())
     for name in table_names("outputs"):
         schema = output_schema(name, list(CHECKS.values()))
         text = json.dumps(schema, indent=2, ensure_ascii=False)

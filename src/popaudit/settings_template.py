@@ -1,13 +1,18 @@
 """A popaudit.toml with every setting commented out at its default, made from their declarations."""
 
+import ast
+import inspect
 import json
 import textwrap
 from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from pydantic import BaseModel
 
 from popaudit.audit.checks import CHECKS
+from popaudit.section import Section
 from popaudit.settings import Settings
 
 _EXAMPLES = """\
@@ -53,7 +58,21 @@ def sections() -> Iterator[tuple[str, type[BaseModel]]]:
 def entries(model: type[BaseModel]) -> Iterator[tuple[str, str, str]]:
     """Each plain setting of a table: its name, its default in TOML, and its description."""
     defaults: dict[str, Any] = model().model_dump(mode="json", warnings=False)
+    docstrings = _docstrings(model) | {"enabled": ""}
     for name, field in model.model_fields.items():
         if not isinstance(field.default, BaseModel) and name not in _SHOWN_BY_EXAMPLE:
-            description = "" if name == "enabled" else field.description or ""
+            description = docstrings.get(name, field.description or "")
             yield name, json.dumps(defaults[name]), " ".join(description.split())
+
+
+@cache
+def _docstrings(model: type) -> dict[str, str]:
+    """The string under each field. pydantic could collect them, at a cost to every start."""
+    if model is Section:
+        return {}
+    docstrings = dict(_docstrings(model.__mro__[1]))
+    for pair in pairwise(ast.walk(ast.parse(inspect.getsource(model)))):
+        match pair:
+            case ast.AnnAssign(target=ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                docstrings[name] = text
+    return docstrings

@@ -149,6 +149,7 @@ def _together(parts: Iterable[Touches]) -> Touches:
 
 def _listed(row: Ints, item: Ints, labels: pa.Array, rows: int, separator: str) -> pa.Array:
     """For each row, the labels of its distinct items, in order, as one string."""
-    row, item = np.divmod(np.unique(row * len(labels) + item), max(len(labels), 1))
+    pairs = np.sort(row * len(labels) + item)  # np.unique hashes, which is many times slower here.
+    row, item = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(len(labels), 1))
     offsets = np.searchsorted(row, np.arange(rows + 1)).astype(np.int32)
     return pc.binary_join(pa.ListArray.from_arrays(offsets, labels.take(item)), separator)

@@ -54,7 +54,7 @@ def _seen_by_partners(data: Data, flow: str) -> pd.DataFrame:
     reporter = opposite["row"].to_numpy()
     seen = pd.DataFrame(
         {
-            "row": panel.rows(panel.positions(opposite["partner"]), panel.year[reporter]),
+            "row": panel.rows(panel.positions(opposite["partner"].tolist()), panel.year[reporter]),
             "partner": pd.Series(panel.geo[reporter], dtype="str").replace(OVERLAPS),
             "seen": opposite["value"].to_numpy(),
             "one": 1,

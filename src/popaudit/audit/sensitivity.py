@@ -1,137 +1,83 @@
 """How far the main findings could move the indicators. These are assumptions, never corrections."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from popaudit.demography.answer import Bools, Floats
-from popaudit.demography.stationary import VERDICTS, long_run_verdict
-from popaudit.indicators import INDICATORS, Basis, net_migration, zero_growth
+from popaudit.indicators import INDICATORS
 from popaudit.indicators.indicator import evaluate
-from popaudit.model.inputs import accounts
-from popaudit.model.inputs.stocks import reference_population, starred_population
-from popaudit.model.quantity import Case, Derived, available, derived
+from popaudit.model.quantity import Case, Data, Derived, available
 
 from .assumptions import Assumption, assumptions
 from .runner import Audit
+from .verdicts import ABOVE_REPLACEMENT, break_even, on_break_even
 
-_WIDEST_FACTOR = 1000.0
-
-
-def _replaces(terms: Any, population: Floats) -> Floats:
-    verdict = long_run_verdict(terms, population).value
-    return np.where(np.isnan(verdict), np.nan, verdict >= VERDICTS.index("increase"))
-
-
-def _verdicts() -> Iterator[tuple[tuple[str, Basis], Derived[Floats]]]:
-    """For the measures that give one: 1 if fertility is above replacement, 0 if it is below."""
-    for basis, flows in net_migration.FLOWS.items():
-        verdict = derived(_replaces, flows.stationary, reference_population)
-        for name in ("mar_tfr", "tsp_ratio", "replacement_migration", "migration_to_replacement"):
-            yield (name, basis), verdict
-    starred = derived(_replaces, zero_growth.stationary, starred_population)
-    yield ("mar_tfr_star", "reported"), starred
-    yield ("tsp_star_ratio", "reported"), starred
-    yield (
-        ("ipr_tfr", "reported"),
-        derived(np.heaviside, accounts.growth, derived(np.zeros_like, accounts.growth)),
-    )
-
-
-_VERDICT_OF = dict(_verdicts())
+Columns = dict[str, NDArray[Any]]
 
 
 def sensitivity(audit: Audit, selected: Bools) -> pd.DataFrame:
     """A row for each value that an assumption moves: row in the panel, and the table's fields."""
-    parts = [part for each in assumptions(audit) for part in _under(audit, each, selected)]
-    return (
-        pd.concat(parts, ignore_index=True)
-        if parts
-        else pd.DataFrame({"row": np.zeros(0, np.int64)})
-    )
+    data = audit.context.data
+    parts = [part for each in assumptions(audit) for part in _under(data, each, selected)]
+    if not parts:
+        return pd.DataFrame({"row": np.zeros(0, np.int64)})
+    return pd.DataFrame({name: np.concatenate([each[name] for each in parts]) for name in parts[0]})
 
 
-def _under(audit: Audit, assumption: Assumption, selected: Bools) -> Iterator[pd.DataFrame]:
-    data, reach = audit.context.data, audit.context.data.conventions.window // 2
-    rows = np.flatnonzero(
-        selected & data.panel.around(assumption.rows, range(-reach, reach + 1)).any(axis=1)
-    )
+def _under(data: Data, assumption: Assumption, selected: Bools) -> Iterator[Columns]:
+    reach = data.conventions.window // 2
+    in_window = data.panel.around(assumption.rows, range(-reach, reach + 1)).any(axis=1)
+    rows = np.flatnonzero(selected & in_window)
     if not len(rows):
         return
     reported, adjusted = Case(data, rows), Case(data.assuming(assumption.changes), rows)
     pooled_only = f"the years in the window that fail {assumption.check} are adjusted"
-    text = np.array(
-        [assumption.says(row) if assumption.rows[row] else pooled_only for row in rows.tolist()]
-    )
+    text = [assumption.says(row) if assumption.rows[row] else pooled_only for row in rows.tolist()]
+
+    @cache  # Several indicators share a verdict.
+    def on_verdict(verdict: Derived[Floats] | None) -> tuple[Any, Any, list[str]]:
+        """Whether it changes, the break-even factor, and a sentence on that."""
+        if verdict is None:
+            return np.nan, np.nan, [""] * len(rows)
+        changes = np.abs(reported[verdict] - adjusted[verdict])
+        if assumption.check != "emigration_undercount":
+            return changes, np.nan, [""] * len(rows)
+        factor = break_even(reported, verdict)
+        return changes, factor, list(map(on_break_even, reported[verdict], factor))
+
     for indicator in INDICATORS.values():
         for basis, measure in indicator.bases.items():
             if not assumption.moves(indicator.name, measure):
                 continue
             before, after = evaluate(reported, measure), evaluate(adjusted, measure)
+            changes, factor, notes = on_verdict(ABOVE_REPLACEMENT.get((indicator.name, basis)))
+            labels = {
+                "indicator": indicator.name,
+                "basis": basis,
+                "check": assumption.check,
+                "assumption": text,
+                "note": list(map(_note, before.reason, after.reason, notes)),
+            }
+            columns = {name: np.array(label, dtype=object) for name, label in labels.items()} | {
+                "row": rows,
+                "as_reported": before.value,
+                "adjusted": after.value,
+                "changes_verdict": changes,
+                "break_even": factor,
+            }
             moved = ~np.isclose(before.value, after.value, rtol=1e-9, equal_nan=True)
-            table = pd.DataFrame(
-                {
-                    "row": rows,
-                    "indicator": indicator.name,
-                    "basis": basis,
-                    "check": assumption.check,
-                    "assumption": text,
-                    "as_reported": before.value,
-                    "adjusted": after.value,
-                    "note": _undefined(before.reason, after.reason),
-                }
-            )
-            if verdict := _VERDICT_OF.get((indicator.name, basis)):
-                flips = pd.Series(reported[verdict] + adjusted[verdict])
-                table["changes_verdict"] = (flips == 1).astype("boolean").mask(flips.isna())
-                if assumption.check == "emigration_undercount":
-                    table["break_even"] = factor = _break_even(reported, verdict)
-                    table["note"] += _on_break_even(reported[verdict], factor)
-            table["note"] = table["note"].str.strip()
-            yield table[moved & available(data, measure)[rows]]
+            moved &= available(data, measure)[rows]
+            yield {name: np.broadcast_to(each, len(rows))[moved] for name, each in columns.items()}
 
 
-def _break_even(case: Case, verdict: Derived[Floats]) -> Floats:
-    """True over reported emigration, at which the verdict turns. NaN if it never does."""
-    emigrants = case[net_migration.emigration]
-
-    def above(log_factor: Floats) -> Floats:
-        scaled = emigrants * np.exp(log_factor)[:, None, None]
-        return case.assuming({net_migration.emigration: scaled})[verdict]
-
-    high = np.full(len(case.rows), np.log(_WIDEST_FACTOR))
-    low = -high
-    turns = (above(low) == 1) & (above(high) != 1)
-    for _ in range(22):
-        middle = (low + high) / 2
-        still = above(middle) == 1
-        low, high = np.where(still, middle, low), np.where(still, high, middle)
-    return np.where(turns, np.exp(low).round(4), np.nan)
-
-
-def _on_break_even(above: Floats, factor: Floats) -> list[str]:
-    def sentence(above: float, factor: float) -> str:
-        if above == 1 and factor >= 1:
-            return f"The verdict turns if {1 - 1 / factor:.0%} of emigrants go uncounted."
-        if np.isnan(above):
-            return ""
-        if above:
-            side = "above replacement however many leave"
-        elif np.isnan(factor):
-            side = "below replacement even if nobody leaves"
-        else:
-            side = f"below replacement unless emigration is {1 - factor:.0%} lower than reported"
-        return f"No undercount turns the verdict: fertility is {side}."
-
-    return [sentence(*pair) for pair in zip(above, factor, strict=True)]
-
-
-def _undefined(before: np.ndarray, after: np.ndarray) -> np.ndarray:
-    """Why either value is empty."""
-    return np.where(
-        after != "",
-        "Adjusted: " + after + ". ",
-        np.where(before != "", "As reported: " + before + ". ", ""),
-    )
+def _note(undefined_before: str, undefined_after: str, on_verdict: str) -> str:
+    if undefined_after:
+        return f"Adjusted: {undefined_after}. {on_verdict}".strip()
+    if undefined_before:
+        return f"As reported: {undefined_before}. {on_verdict}".strip()
+    return on_verdict

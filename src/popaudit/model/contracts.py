@@ -18,6 +18,7 @@ _TYPES: dict[str, Callable[[pd.Series], bool]] = {
     "boolean": pd.api.types.is_bool_dtype,
     "string": lambda column: column.dtype in ("category", "str"),
 }
+_NO_VIOLATIONS = pd.DataFrame({"position": 0, "field": "", "problem": ""}, index=[])
 
 
 def contract(schema: TableSchema) -> pa.DataFrameSchema:
@@ -36,7 +37,7 @@ def violations(frame: pd.DataFrame, schema: TableSchema) -> pd.DataFrame:
     Raises:
         TypeError: if a whole column is missing or of the wrong type, which is a fault in the code.
     """
-    found = [pd.DataFrame({"position": [], "field": [], "problem": []})]
+    found = []
     try:
         contract(schema).validate(frame.reset_index(drop=True), lazy=True, inplace=True)
     except pa.errors.SchemaErrors as errors:
@@ -48,7 +49,7 @@ def violations(frame: pd.DataFrame, schema: TableSchema) -> pd.DataFrame:
             found.append(
                 pd.DataFrame({"position": failed, "field": field, "problem": error.check.error})
             )
-    return pd.concat(found).astype({"position": "int64"}).drop_duplicates("position")
+    return pd.concat(found).drop_duplicates("position") if found else _NO_VIOLATIONS.copy()
 
 
 def _checks(field: dict[str, Any]) -> list[pa.Check]:
@@ -83,7 +84,7 @@ def _by_label(rule: Callable[[pd.Index], Any]) -> Callable[[pd.Series], pd.Serie
     """Apply a rule to each distinct label instead of each row. Empty cells pass."""
 
     def check(column: pd.Series) -> pd.Series:
-        labels = column.astype("category").cat
+        labels = _categorical(column)
         distinct = labels.categories.astype("str")
         passed = np.append(np.asarray(rule(distinct), dtype=bool) | (distinct == ""), True)
         return pd.Series(passed[labels.codes], index=column.index)
@@ -91,13 +92,17 @@ def _by_label(rule: Callable[[pd.Index], Any]) -> Callable[[pd.Series], pd.Serie
     return check
 
 
+def _categorical(column: pd.Series) -> pd.Categorical:
+    return column.array if isinstance(column.array, pd.Categorical) else pd.Categorical(column)
+
+
 def is_unique(keys: pd.DataFrame) -> pd.Series:
     """Whether each row's key stands once. Sorting proves the usual "yes" faster than hashing."""
     packed = np.zeros(len(keys), dtype=np.int64)
     for _, column in keys.items():
-        codes = column if column.dtype.kind in "ib" else column.astype("category").cat.codes
         # An overflow could only make two keys look equal, and the exact test below settles that.
-        packed = packed * 4099 + codes.to_numpy(dtype=np.int64)
+        packed *= 4099
+        packed += column.to_numpy() if column.dtype.kind in "ib" else _categorical(column).codes
     packed.sort()
     if (packed[1:] != packed[:-1]).all():
         return pd.Series(True, index=keys.index)

@@ -31,6 +31,7 @@ class Panel:
             spans[name] = min(firsts), max(lasts)
 
         self.geos = pd.Index(sorted(spans), dtype="str")
+        self._position = {geo: position for position, geo in enumerate(sorted(spans))}
         self.kinds: list[Kind] = [kind_of(geo, self.groups) for geo in self.geos]
         self._first, self._last = np.array([spans[geo] for geo in self.geos], dtype=np.int64).T
         lengths = self._last - self._first + 1
@@ -47,7 +48,7 @@ class Panel:
         return self.geos.to_numpy(dtype=object)[self.geo_index]
 
     def is_kind(self, *kinds: Kind) -> Bools:
-        return np.isin(self.kinds, kinds)[self.geo_index]
+        return np.array([kind in kinds for kind in self.kinds])[self.geo_index]
 
     def mask(self, rows: ArrayLike) -> Bools:
         """True in the given rows."""
@@ -57,7 +58,7 @@ class Panel:
 
     def positions(self, geos: Iterable[str]) -> Ints:
         """Where each code stands in ``geos``, or NO_ROW."""
-        return self.geos.get_indexer(pd.Index(list(geos), dtype="str")).astype(np.int64)
+        return np.array([self._position.get(geo, NO_ROW) for geo in geos], dtype=np.int64)
 
     def rows(self, geo_index: ArrayLike, year: ArrayLike) -> Ints:
         """The row of each population and year, or NO_ROW."""
@@ -96,7 +97,7 @@ class Panel:
         """For each group: its rows, and its members' rows by year and member."""
         pairs = []
         for name, geos in self.groups.items():
-            own = np.flatnonzero(self.geo_index == self.geos.get_loc(name))
+            own = np.flatnonzero(self.geo_index == self._position[name])
             pairs.append((own, self.rows(self.positions(geos), self.year[own, None])))
         return pairs
 

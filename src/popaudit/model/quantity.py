@@ -7,7 +7,7 @@ scenarios all work from this one graph.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import wraps
+from functools import cached_property, wraps
 from typing import Any, Generic, TypeAlias, TypeVar, TypeVarTuple, cast
 
 import numpy as np
@@ -97,7 +97,7 @@ class Derived(Generic[T]):
     assumes: tuple[Input[Any], ...] = ()
     """Inputs that the formula relies on without taking their value."""
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[Input[Any], ...]:
         found = [each for argument in self.arguments for each in argument.inputs]
         return tuple(dict.fromkeys([*found, *self.assumes]))
@@ -169,8 +169,12 @@ class Case:
         return cast(T, self._values[quantity])
 
     def assuming(self, changes: Mapping[Quantity[Any], Any]) -> "Case":
-        """The same rows with other values for some quantities."""
-        return Case(self.data, self.rows, {**self._changes, **changes})
+        """The same rows with other values for some quantities. What they cannot move is kept."""
+        case = Case(self.data, self.rows, {**self._changes, **changes})
+        moved = {each for quantity in changes for each in quantity.inputs}
+        kept = {key: value for key, value in self._values.items() if moved.isdisjoint(key.inputs)}
+        case._values = kept | case._values
+        return case
 
 
 def _select(value: Any, rows: Ints) -> Any:
