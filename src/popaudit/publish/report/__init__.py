@@ -14,12 +14,13 @@ from popaudit.results.analysis import Analysis
 from ..descriptor import SIMULATED
 from ..package import REPORT, Package
 from .comparisons import comparisons
+from .effects import Effects
 from .findings import findings_table
 from .grid import Grid
 from .overview import overview
 from .population import population_pages
 from .scope import Scope
-from .series import all_series
+from .series import all_lines
 from .templating import environment
 
 _FOLDER = PurePosixPath(REPORT).parent
@@ -29,8 +30,8 @@ _ASSETS = Path(__file__).parent / "assets"
 def report_files(analysis: Analysis, package: Package) -> Iterator[tuple[str, bytes]]:
     """Each file of the report, by its path in the package."""
     scope = Scope(analysis, package)
-    grid, series = Grid(scope), all_series(scope)
-    compared = comparisons(scope, series)
+    grid, effects, lines = Grid(scope), Effects(scope), all_lines(scope)
+    compared = comparisons(scope, lines)
     site = {
         "scope": scope,
         "about": package.descriptor,
@@ -43,12 +44,12 @@ def report_files(analysis: Analysis, package: Package) -> Iterator[tuple[str, by
         html = environment().get_template(template).render(site, root=root, path=path, **content)
         return str(_FOLDER / path), html.encode()
 
-    yield page("index.html", "overview.html", overview(scope, grid))
+    yield page("index.html", "overview.html", overview(scope, grid, effects))
     yield page("findings.html", "findings.html", findings_table(scope))
     yield page("methods.html", "methods.html", {})
     if compared["figures"]:
         yield page("comparisons.html", "comparisons.html", compared)
-    for content in population_pages(scope, grid, series):
+    for content in population_pages(scope, grid, effects, lines):
         yield page(content["place"].href, "population.html", content)
     for asset in sorted(_ASSETS.rglob("*.*")):
         yield str(_FOLDER / "assets" / asset.relative_to(_ASSETS).as_posix()), asset.read_bytes()

@@ -1,49 +1,62 @@
 """The charts across populations: for each, the years in which there is something to compare."""
 
+from bisect import bisect_left
+from collections import Counter
 from typing import Any
-
-import numpy as np
-import pandas as pd
 
 from .figures import COMPARISONS, SERIES
 from .scope import Scope
-from .series import by_population
+from .series import Line, Lines
 
 _MOST_YEARS = 25
 _WELL_COVERED = 0.9
 
 
-def comparisons(scope: Scope, series: pd.DataFrame) -> dict[str, Any]:
-    series = series[series["key"].isin(SERIES)]
-    parts = {str(key): part for key, part in series.groupby("key")}
-    figures, wanted = [], set()
+def comparisons(scope: Scope, lines: Lines) -> dict[str, Any]:
+    figures = []
+    needed_from: dict[str, int] = {}
     for figure in COMPARISONS:
-        choices = [
-            choice
-            for keys in figure["choices"]
-            if set(keys) <= set(parts) and (choice := _choice(scope, keys, parts))
-        ]
+        choices = [choice for keys in figure["choices"] if (choice := _choice(keys, lines))]
         if choices:
             figures.append(figure | {"choices": choices})
         for choice in choices:
-            for key in choice["series"]:
-                wanted.update(parts[key].index[parts[key]["x"].isin(choice["years"])].tolist())
-    lines = by_population(series.loc[sorted(wanted)])
+            first = choice["years"][0]
+            needed_from |= {key: min(first, needed_from.get(key, first)) for key in choice["series"]}
     places = [
-        {"geo": geo, "name": place.name, "href": place.href, "series": lines[geo]}
+        {
+            "geo": geo,
+            "name": place.name,
+            "series": {
+                key: _since(lines[geo][key], first)
+                for key, first in needed_from.items()
+                if key in lines[geo]
+            },
+        }
         for geo, place in scope.places.items()
-        if geo in lines
     ]
-    return {"figures": figures, "data": {"places": places, "styles": SERIES}}
+    labels = {key: SERIES[key]["label"] for key in needed_from}
+    return {"figures": figures, "data": {"places": places, "labels": labels}}
 
 
-def _choice(scope: Scope, keys: list[str], parts: dict[str, pd.DataFrame]) -> dict[str, Any] | None:
+def _choice(keys: list[str], lines: Lines) -> dict[str, Any] | None:
     """The latest years with two populations or more. The last well-covered one is shown first."""
-    known = [parts[key].dropna(subset="y").rename(columns={"x": "year"}) for key in keys]
-    rows = np.intersect1d(scope.rows_of(known[0]), scope.rows_of(known[-1]))
-    years, counts = np.unique(scope.panel.year[rows], return_counts=True)
-    years, counts = years[counts > 1][-_MOST_YEARS:], counts[counts > 1][-_MOST_YEARS:]
-    if not len(years):
+    populations: Counter[int] = Counter()
+    for own in lines.values():
+        if all(key in own for key in keys):
+            populations.update(set.intersection(*(_published(own[key]) for key in keys)))
+    years = sorted(year for year, count in populations.items() if count > 1)[-_MOST_YEARS:]
+    if not years:
         return None
-    shown = years[counts >= _WELL_COVERED * counts.max()][-1]
-    return {"series": keys, "years": years.tolist(), "year": int(shown)}
+    enough = _WELL_COVERED * max(populations[year] for year in years)
+    shown = max(year for year in years if populations[year] >= enough)
+    return {"series": keys, "years": years, "year": shown}
+
+
+def _published(line: Line) -> set[int]:
+    return {x for x, y in zip(line["x"], line["y"], strict=True) if y is not None}
+
+
+def _since(line: Line, first: int) -> Line:
+    start = bisect_left(line["x"], first)
+    remarks = [remark for remark in line["remarks"] if remark[1] >= first]
+    return {"x": line["x"][start:], "y": line["y"][start:], "remarks": remarks}

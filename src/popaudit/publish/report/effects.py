@@ -1,41 +1,71 @@
 """What the findings do to the indicators: which values they withhold, and which they could move."""
 
 from collections import Counter
+from typing import Any
 
 import pandas as pd
 
 from .scope import Scope, records
 
-REPLACEMENT_LEVELS = ("mar_tfr", "mar_tfr_star", "ipr_tfr")
-VALUE_KEY = ["geo", "year", "indicator", "basis"]
+_LEVELS = ("mar_tfr", "mar_tfr_star", "ipr_tfr")
+_YEAR = ["geo", "year"]
 
 
-def withheld_by_check(scope: Scope) -> Counter[str]:
-    """How many values each check withholds. A value may count for several."""
-    counts: Counter[str] = Counter()
-    if not scope.has_indicators:
-        return counts
-    strict = scope.analysis.settings.gate == "strict"
+class Effects:
+    """Each list holds rows with a geo. All are empty for an audit without indicators."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.statuses: dict[str, int] = {}
+        self.withheld_by_check: Counter[str] = Counter()
+        self.moved: list[Any] = []
+        self.key_figures: list[Any] = []
+        self.verdicts: list[Any] = []
+        if scope.has_indicators and len(values := scope.package.indicators):
+            headline = _headline_values(values)
+            self.statuses = dict(records(values["status"].value_counts(sort=False).reset_index()))
+            self.withheld_by_check = _withheld_by_check(scope)
+            self.moved = records(_moved(scope.package.sensitivity, headline))
+            self.key_figures = records(_latest(headline, "indicator").sort_values("indicator"))
+            self.verdicts = records(_latest_verdicts(scope.package.verdicts, values))
+
+
+def _headline_values(values: pd.DataFrame) -> pd.DataFrame:
+    """TFR and its replacement levels, each beside the TFR of its year."""
+    values = values[values["indicator"].isin(["tfr", *_LEVELS])].drop(columns="findings")
+    tfr = values.loc[values["indicator"] == "tfr", [*_YEAR, "value"]]
+    return values.merge(tfr.rename(columns={"value": "tfr"}), on=_YEAR, how="left")
+
+
+def _withheld_by_check(scope: Scope) -> Counter[str]:
+    """A value counts once for each check that is enough to withhold it."""
     findings, values = scope.all_findings, scope.package.indicators
-    blocking = findings[findings["state"].isin(["error", "warning"] if strict else ["error"])]
-    check_of = dict(records(blocking[["id", "check"]]))
-    for cited, count in Counter(values["findings"][values["status"] == "withheld"].tolist()).items():
-        counts.update({check_of[each]: count for each in cited.split() if each in check_of})
+    states = ["error", "warning"] if scope.analysis.settings.gate == "strict" else ["error"]
+    check_of = dict(records(findings.loc[findings["state"].isin(states), ["id", "check"]]))
+    cited = Counter(values["findings"][values["status"] == "withheld"].tolist())
+    counts: Counter[str] = Counter()
+    for ids, count in cited.items():
+        counts.update({check_of[each]: count for each in ids.split() if each in check_of})
     return counts
 
 
-def moved_values(scope: Scope) -> pd.DataFrame:
-    """The sensitivity of the replacement levels, latest first, with each value's status and TFR."""
-    if not scope.has_indicators:
-        return pd.DataFrame({"geo": [], "turns": []}).astype({"turns": bool})
-    moved, values = scope.package.sensitivity, scope.package.indicators
-    moved = moved[moved["indicator"].isin(REPLACEMENT_LEVELS)]
-    levels = values.loc[values["indicator"].isin(REPLACEMENT_LEVELS), [*VALUE_KEY, "status"]]
-    tfr = values.loc[values["indicator"] == "tfr", ["geo", "year", "value"]]
-    turns = moved["changes_verdict"]  # Empty where there is no verdict to turn.
-    return (
-        moved.assign(turns=turns.fillna(False).astype(bool), holds=~turns.fillna(True).astype(bool))
-        .merge(levels, on=VALUE_KEY)
-        .merge(tfr.rename(columns={"value": "tfr"}), on=["geo", "year"], how="left")
-        .sort_values("year", ascending=False, kind="stable")
+def _moved(sensitivity: pd.DataFrame, headline: pd.DataFrame) -> pd.DataFrame:
+    """The sensitivity of the replacement levels, latest first."""
+    moved = sensitivity[sensitivity["indicator"].isin(_LEVELS)]
+    moved = moved.merge(headline, on=[*_YEAR, "indicator", "basis"])
+    verdict = moved["changes_verdict"].map({True: "Turns", False: "Holds"}).astype("str")
+    return moved.assign(verdict=verdict.fillna("None")).sort_values(
+        "year", ascending=False, kind="stable"
     )
+
+
+def _latest(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Whatever its status. Where a year has several bases, the reported one comes first."""
+    ordered = table.sort_values(["year", "basis"], ascending=[False, True])
+    return ordered.drop_duplicates(["geo", column])
+
+
+def _latest_verdicts(verdicts: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
+    """With ``value``, the size of the stationary population against today's."""
+    key = [*_YEAR, "basis"]
+    sizes = values.loc[values["indicator"] == "tsp_ratio", [*key, "value"]]
+    return _latest(verdicts, "basis").merge(sizes, on=key, how="left")

@@ -1,6 +1,7 @@
 """The catalogue of charts, read from figures.toml."""
 
 import tomllib
+from collections import defaultdict
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
@@ -13,9 +14,12 @@ COMPARISONS: list[dict[str, Any]] = _CATALOGUE["comparison"]
 
 def population_figures(keys: Collection[str]) -> list[dict[str, Any]]:
     """The charts that have something to show of these series, each with the ones that it draws."""
+    members = defaultdict(list)
+    for key in keys:
+        members[key.partition("/")[0]].append(key)
     figures = []
     for figure in _CATALOGUE["population"]:
-        drawn = [key for name in figure["series"] for key in keys if key.split("/")[0] == name]
+        drawn = [key for name in figure["series"] for key in members[name]]
         if set(drawn) - set(figure.get("background", [])):
             figures.append(figure | {"series": drawn})
     return figures

@@ -7,14 +7,12 @@ import pandas as pd
 
 from popaudit.results.problems import problems
 
-from .effects import moved_values, withheld_by_check
+from .effects import Effects
 from .grid import Grid
-from .scope import Scope, records
-
-_MOST_CHECKS = 6
+from .scope import Scope, grouped, records
 
 
-def overview(scope: Scope, grid: Grid) -> dict[str, Any]:
+def overview(scope: Scope, grid: Grid, effects: Effects) -> dict[str, Any]:
     findings, years = scope.findings, scope.recent_years
     by_geo = Counter(records(findings[["geo", "state"]]))
     rows = [
@@ -27,13 +25,13 @@ def overview(scope: Scope, grid: Grid) -> dict[str, Any]:
         for geo, place in scope.places.items()
     ]
     coverage = scope.package.coverage.groupby("check", observed=False).sum(numeric_only=True)
-    moved = moved_values(scope)
     return {
         "states": Counter(findings["state"].tolist()),
-        "statuses": _statuses(scope),
-        "problems": _main_problems(scope),
-        "moved": len(moved),
-        "turned": records(moved[moved["turns"]]),
+        "statuses": effects.statuses,
+        "withheld": effects.withheld_by_check,
+        "problems": _problems(scope),
+        "moved": len(effects.moved),
+        "turned": [row for row in effects.moved if row.verdict == "Turns"],
         "waivers": _waivers(findings),
         "views": grid.views,
         "rows": rows,
@@ -41,29 +39,19 @@ def overview(scope: Scope, grid: Grid) -> dict[str, Any]:
     }
 
 
-def _statuses(scope: Scope) -> dict[str, int]:
-    if not scope.has_indicators or scope.package.indicators.empty:
-        return {}
-    counts = scope.package.indicators["status"].value_counts(sort=False)
-    return {str(status): count for status, count in counts.items()}
-
-
-def _main_problems(scope: Scope) -> list[dict[str, Any]]:
-    """The gravest checks, each with its populations: errors first, then the most recent."""
+def _problems(scope: Scope) -> list[dict[str, Any]]:
+    """The checks that failed, gravest first, each with one case for every population."""
     items = problems(scope.findings.assign(message=scope.findings["evidence"]))
-    checks = items["check"].unique()[:_MOST_CHECKS]
-    items = items.sort_values(["severity", "last_year"], ascending=[True, False], kind="stable")
-    items["name"] = [scope.places[geo].name for geo in items["geo"]]
-    withheld, groups = withheld_by_check(scope), items.groupby("check")
-    return [
-        {
-            "check": scope.checks[check],
-            "counts": groups.get_group(check).groupby("severity")["count"].sum().to_dict(),
-            "cases": records(groups.get_group(check).drop_duplicates("geo").drop(columns="count")),
-            "withheld": withheld[check],
-        }
-        for check in checks
-    ]
+    found = []
+    for check, group in grouped(records(items.rename(columns={"count": "times"})), "check").items():
+        # What is still going on matters more than what lasted longest.
+        group.sort(key=lambda item: (item.severity != "error", -item.last_year))
+        counts: Counter[str] = Counter()
+        for item in group:
+            counts[item.severity] += item.times
+        cases = [own[0] for own in grouped(group, "geo").values()]
+        found.append({"check": scope.checks[check], "counts": counts, "cases": cases})
+    return found
 
 
 def _waivers(findings: pd.DataFrame) -> list[Any]:

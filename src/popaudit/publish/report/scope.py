@@ -3,6 +3,8 @@
 import hashlib
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -88,6 +90,14 @@ def records(table: pd.DataFrame) -> list[Any]:
     """The rows as named tuples. Unlike ``itertuples``, this is quick on text columns."""
     row: Any = NamedTuple("Row", [(name, Any) for name in table])  # type: ignore[misc]
     return list(map(row, *(table[name].tolist() for name in table)))
+
+
+def grouped(rows: Iterable[Any], field: str) -> dict[str, list[Any]]:
+    """The rows by one of their fields, in order. A value that none has gives an empty list."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[getattr(row, field)].append(row)
+    return groups
 
 
 def file_stem(geo: str) -> str:

@@ -1,36 +1,85 @@
-"""Every line that a chart can draw, as one long table, and its compact form for a page.
+"""Everything that a chart can draw, by population and key, in a form ready for JSON.
 
-The table has geo, key, x, y, status and reason, in runs of one geo and key. A key such as
-``cohort/1980`` is a member of a family of lines, whose x is age. Otherwise x is the year.
+A line has ``x`` and ``y``, and ``remarks``: the stretches of x that are not ok, each as first,
+last, status and reason. A key such as ``cohort/1980`` is one of a family of lines, whose x is age.
+Otherwise x is the year.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from popaudit.demography.answer import Bools, Floats
+
 from . import diagnostics
 from .figures import SERIES
-from .scope import Scope, records
+from .scope import Scope, grouped, records
 
-_COLUMNS = ["geo", "key", "x", "y", "status", "reason"]
+Line: TypeAlias = dict[str, Any]
+Lines: TypeAlias = dict[str, dict[str, Line]]
+
 _FAMILY_SIZE = 6
 _COHORT_STEP, _COHORT_AGES = 5, 15
 
 
-def all_series(scope: Scope) -> pd.DataFrame:
-    parts = [part.assign(status="ok", reason="") for part in (*_yearly(scope), _women(scope))]
+def all_lines(scope: Scope) -> Lines:
+    lines: Lines = defaultdict(dict)
+    for table in (_yearly(scope), _women(scope)):
+        _add_lines(lines, table)
     if scope.has_indicators:
-        parts += [keyed(scope.package.indicators).rename(columns={"year": "x", "value": "y"})]
-        parts += _cohorts(scope)
-    table = pd.concat([part[_COLUMNS].astype({"status": "str"}) for part in parts])
-    return table.assign(y=table["y"].round(3)).sort_values(["geo", "key", "x"], ignore_index=True)
+        values = _keyed(scope.package.indicators).rename(columns={"year": "x", "value": "y"})
+        for table in (values, *_cohorts(scope)):
+            _add_remarks(lines, _add_lines(lines, table))
+        _add_sensitivity(lines, scope.package.sensitivity)
+    _add_lexis(lines, scope)
+    return lines
 
 
-def keyed(values: pd.DataFrame) -> pd.DataFrame:
+def _add_lines(lines: Lines, table: pd.DataFrame) -> pd.DataFrame:
+    """From a table with geo, key, x and y, which is returned in the order of its lines."""
+    table = table.sort_values(["geo", "key", "x"])
+    x, y = table["x"].tolist(), _with_nulls(table["y"].to_numpy().round(3))
+    starts = np.flatnonzero(_changes(table[["geo", "key"]]))
+    names = records(table[["geo", "key"]].iloc[starts])
+    for (geo, key), (start, stop) in zip(names, pairwise([*starts, len(x)]), strict=True):
+        lines[geo][key] = {"x": x[start:stop], "y": y[start:stop], "remarks": []}
+    return table
+
+
+def _add_remarks(lines: Lines, table: pd.DataFrame) -> None:
+    marked = table.loc[table["status"] != "ok", ["geo", "key", "x", "status", "reason"]]
+    starts = _changes(marked.assign(x=marked["x"] - np.arange(len(marked))))
+    lasts = marked["x"][np.roll(starts, -1)].tolist()
+    for row, last in zip(records(marked[starts]), lasts, strict=True):
+        lines[row.geo][row.key]["remarks"].append([row.x, last, row.status, row.reason])
+
+
+def _add_sensitivity(lines: Lines, sensitivity: pd.DataFrame) -> None:
+    moved = _keyed(sensitivity).dropna(subset="adjusted").round(3)
+    for row in records(moved[["geo", "key", "year", "adjusted"]]):
+        lines[row.geo][row.key].setdefault("adjusted", []).append([row.year, row.adjusted])
+
+
+def _add_lexis(lines: Lines, scope: Scope) -> None:
+    """The surface has a list of ages for each year, and the breaks in the population's series."""
+    jumps = scope.findings.query(
+        "check == 'discontinuity' and severity != 'info' and table in ['population', 'balance']"
+    )
+    breaks = grouped(records(jumps[["geo", "year", "severity"]]), "geo")
+    panel, (rows, rates) = scope.panel, diagnostics.cohort_residual_rates(scope)
+    for geo, own in pd.Series(rows).groupby(panel.geo[rows]).indices.items():
+        lines[str(geo)]["lexis"] = {
+            "x": panel.year[rows[own]].tolist(),
+            "y": _with_nulls(rates[own].round(), int),
+            "breaks": [[row.year, row.severity] for row in breaks[str(geo)]],
+        }
+
+
+def _keyed(values: pd.DataFrame) -> pd.DataFrame:
     """The rows of a table with indicator and basis that some chart draws, with their key."""
     wanted = [
         (each["indicator"], each.get("basis", "reported"), key)
@@ -42,24 +91,7 @@ def keyed(values: pd.DataFrame) -> pd.DataFrame:
     return values[values["indicator"].isin(keys["indicator"])].merge(keys)
 
 
-def by_population(series: pd.DataFrame) -> dict[str, dict[str, dict[str, Any]]]:
-    """By geo and key: x, y, and ``remarks``, the stretches of x that are not ok, and why."""
-    lines: dict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
-    x, y = series["x"].tolist(), with_nulls(series["y"].to_numpy())
-    starts = np.flatnonzero(_changes(series[["geo", "key"]]))
-    names = records(series[["geo", "key"]].iloc[starts])
-    for (geo, key), (start, stop) in zip(names, pairwise([*starts, len(x)]), strict=True):
-        lines[geo][key] = {"x": x[start:stop], "y": y[start:stop], "remarks": []}
-
-    marked = series[series["status"] != "ok"]
-    stretch = _changes(marked[["geo", "key", "status", "reason"]]) | (marked["x"].diff() != 1)
-    stretches = marked[stretch].assign(last=marked["x"][np.roll(stretch, -1)].to_numpy())
-    for geo, key, *remark in records(stretches[["geo", "key", "x", "last", "status", "reason"]]):
-        lines[geo][key]["remarks"].append(remark)
-    return lines
-
-
-def with_nulls(values: np.ndarray, kind: type = float) -> list[Any]:
+def _with_nulls(values: Floats, kind: type = float) -> list[Any]:
     """Nested lists for JSON, which has no NaN."""
     missing = ~np.isfinite(values)
     objects = np.where(missing, 0, values).astype(kind).astype(object)
@@ -67,16 +99,22 @@ def with_nulls(values: np.ndarray, kind: type = float) -> list[Any]:
     return list(objects.tolist())
 
 
-def _changes(table: pd.DataFrame) -> pd.Series:
-    return (table != table.shift()).any(axis=1)
+def _changes(table: pd.DataFrame) -> Bools:
+    """The rows that differ from the one before."""
+    return (table != table.shift()).any(axis=1).to_numpy()
 
 
-def _yearly(scope: Scope) -> Iterator[pd.DataFrame]:
-    panel = scope.panel
-    for key, values in diagnostics.yearly(scope).items():
-        rows = np.flatnonzero(scope.analysis.selected & ~np.isnan(values))
-        geo = panel.geos[panel.geo_index[rows]]
-        yield pd.DataFrame({"geo": geo, "key": key, "x": panel.year[rows], "y": values[rows]})
+def _yearly(scope: Scope) -> pd.DataFrame:
+    panel, series = scope.panel, pd.DataFrame(diagnostics.yearly(scope))
+    rows, columns = np.nonzero(series.notna().to_numpy() & scope.analysis.selected[:, None])
+    return pd.DataFrame(
+        {
+            "geo": panel.geos[panel.geo_index[rows]],
+            "key": series.columns[columns],
+            "x": panel.year[rows],
+            "y": series.to_numpy()[rows, columns],
+        }
+    )
 
 
 def _women(scope: Scope) -> pd.DataFrame:

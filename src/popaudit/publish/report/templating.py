@@ -1,6 +1,7 @@
 """The Jinja environment, and the filters that turn figures into words."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 
@@ -8,6 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from popaudit.indicators import COHORT_INDICATORS, INDICATORS
 from popaudit.results.problems import year_ranges
+
+_MOST_STRETCHES = 10
 
 
 def whole(count: int) -> str:
@@ -39,11 +42,19 @@ def dashed(text: str) -> str:
 
 
 def years(found: Sequence[int]) -> str:
-    return dashed(year_ranges(found))
+    """Stretches of years, or their count and span if they are too many to read."""
+    ranges = dashed(year_ranges(found))
+    if ranges.count(",") < _MOST_STRETCHES:
+        return ranges
+    return f"{len(set(found))} years from {min(found)} to {max(found)}"
 
 
 def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."
+
+
+def first_sentence(text: str) -> str:
+    return re.split(r"(?<=\.) (?=[A-Z])", text, maxsplit=1)[0]
 
 
 def in_sentence(title: str) -> str:
@@ -71,9 +82,10 @@ def environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
         auto_reload=False,
+        optimized=False,  # Folding constants takes longer than it saves.
     )
     jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     jinja.globals |= {"INDICATORS": INDICATORS, "COHORT_INDICATORS": COHORT_INDICATORS}
-    filters = (dashed, decimal, in_sentence, listed, many, percent, sentence, setting, whole, without, years)
+    filters = (dashed, decimal, first_sentence, in_sentence, listed, many, percent, sentence, setting, whole, without, years)
     jinja.filters |= {function.__name__: function for function in filters}
     return jinja

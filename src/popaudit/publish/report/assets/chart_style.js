@@ -6,12 +6,12 @@ const COLOURS = {
   ink: "#1d2733",
   slate: "#78828e",
   grey: "#bcc3cb",
-  blue: "#1463ac",
-  sky: "#6fb0e0",
+  blue: "#2580cc",
+  sky: "#9ccbee",
   red: "#a82f17",
   amber: "#f0b13a",
-  withheld: "#f6dcd3",
-  undefined: "#e8eaed",
+  withheld: "#f8e1d9",
+  undefined: "#f1f2f4",
 };
 
 const wholeNumber = d3.format("d");
@@ -23,25 +23,25 @@ function number(value) {
 
 function plot(options) {
   const style = { fontSize: "12px", fontFamily: getComputedStyle(document.body).fontFamily };
-  return Plot.plot({ marginTop: 30, marginRight: 18, marginBottom: 40, style, ...options });
+  return Plot.plot({ marginTop: 30, marginRight: 18, marginBottom: 42, style, ...options });
 }
 
 /** An axis of whole years or ages, with half a step to spare at each end. */
 function stepAxis([first, last], width, label) {
   const ticks = d3.ticks(first, last, Math.max(2, width / 80)).filter(Number.isInteger);
   const domain = [first - 0.5, last + 0.5];
-  return { domain, ticks, label, tickFormat: wholeNumber, labelAnchor: "center", labelArrow: false };
+  return { domain, ticks, label, tickFormat: wholeNumber, labelOffset: 36, labelAnchor: "center", labelArrow: false };
 }
 
 /** An axis that a few extreme values cannot flatten. Those are drawn at its edge, and labelled. */
-function valueAxis(values, label, anchors = []) {
+function valueAxis(values, label, { including, spread = 2.5 } = {}) {
   const [low, high] = [0.1, 0.9].map((share) => d3.quantile(values, share));
-  const reach = 4 * (high - low) || Infinity;
+  const reach = spread * (high - low) || Infinity;
   const usual = values.filter((value) => value >= low - reach && value <= high + reach);
-  const [least, most] = d3.extent([...usual, ...anchors]);
+  const [least, most] = d3.extent([...usual, including]);
   const extent = least < most ? [least, most] : [(least ?? 0) - 1, (most ?? 0) + 1];
-  const domain = d3.scaleLinear(extent, [0, 1]).nice(8).domain();
-  return { domain, label, ticks: 6, tickFormat: tickNumber, grid: true, labelArrow: false };
+  const domain = d3.scaleLinear(extent, [0, 1]).nice(6).domain();
+  return { domain, label, ticks: 6, tickFormat: d3.scaleLinear(domain, [0, 1]).tickFormat(6), grid: true, labelArrow: false };
 }
 
 function within([least, most], value) {

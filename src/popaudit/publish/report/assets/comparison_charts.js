@@ -5,13 +5,13 @@ const MOST_NAMED = 50;
 const MOST_IN_A_NOTE = 10;
 
 /** A row for each population, with a dot for each series. Of very many, the two ends are shown. */
-function dotChart(spec, styles, rows, width) {
+function dotChart(spec, labels, rows, width) {
   const sorted = d3.sort(rows, ({ points }) => -points[0].y);
   const cut = sorted.length > MOST_NAMED;
   const shown = cut ? [...sorted.slice(0, MOST_NAMED / 2), ...sorted.slice(-MOST_NAMED / 2)] : sorted;
-  const axis = valueAxis(shown.flatMap(({ points }) => points.map(({ y }) => y)), spec.unit, [spec.reference]);
+  const axis = valueAxis(shown.flatMap(({ points }) => points.map(({ y }) => y)), spec.unit, { including: spec.reference });
   const x = (index) => (row) => within(axis.domain, row.points.at(index).y);
-  const looks = [{ colour: COLOURS.ink, symbol: "circle" }, { colour: COLOURS.sky, symbol: "square" }];
+  const looks = [{ colour: COLOURS.ink, symbol: "circle" }, { colour: COLOURS.blue, symbol: "square" }];
   const names = new Map(shown.map(({ geo, name }) => [geo, name]));
   const marginLeft = Math.min(0.36 * width, 16 + 7 * d3.max(shown, ({ name }) => name.length));
 
@@ -19,7 +19,7 @@ function dotChart(spec, styles, rows, width) {
     Plot.axisY({ tickSize: 0, tickFormat: (geo) => names.get(geo), lineWidth: (marginLeft - 10) / 12.5, textOverflow: "ellipsis" }),
     spec.reference !== undefined && Plot.ruleX([spec.reference], { stroke: COLOURS.slate }),
     Plot.ruleY(shown, { y: "geo", x1: x(0), x2: x(-1), stroke: COLOURS.grey, strokeWidth: 2 }),
-    styles.map((_, index) => {
+    labels.map((_, index) => {
       const { colour, symbol } = looks[index];
       const fill = (row) => (row.points[index].status === "caveat" ? "white" : colour);
       const text = (row) => (x(index)(row) === row.points[index].y ? null : number(row.points[index].y));
@@ -28,10 +28,10 @@ function dotChart(spec, styles, rows, width) {
         Plot.text(shown, { y: "geo", x: x(index), text, dy: -9, fontSize: 10 }),
       ];
     }),
-    Plot.tip(shown, Plot.pointerY({ y: "geo", x: x(0), title: (row) => summary(row, styles) })),
+    Plot.tip(shown, Plot.pointerY({ y: "geo", x: x(0), title: (row) => summary(row, labels) })),
   ];
   return {
-    legend: styles.map(({ label }, index) => legendEntry(label, looks[index].symbol, looks[index].colour)),
+    legend: labels.map((label, index) => legendEntry(label, looks[index].symbol, looks[index].colour)),
     chart: plot({
       width,
       height: 52 + 18 * shown.length,
@@ -46,7 +46,7 @@ function dotChart(spec, styles, rows, width) {
   };
 }
 
-function scatterChart(spec, styles, rows, width) {
+function scatterChart(spec, labels, rows, width) {
   const axes = spec.units.map((unit, index) => valueAxis(rows.map(({ points }) => points[index].y), unit));
   const [x, y] = axes.map(({ domain }, index) => (row) => within(domain, row.points[index].y));
   const beyond = rows.filter((row) => x(row) !== row.points[0].y || y(row) !== row.points[1].y);
@@ -54,15 +54,15 @@ function scatterChart(spec, styles, rows, width) {
   const fill = (row) => (hasCaveat(row) ? "white" : COLOURS.blue);
   const [height, marginLeft] = [400, marginFor(axes[1])];
   const pixels = [d3.scaleLinear(axes[0].domain, [marginLeft, width]), d3.scaleLinear(axes[1].domain, [height - 70, 0])];
-  const labels = shown.length <= MOST_NAMED ? placeLabels(shown, (row) => [pixels[0](x(row)), pixels[1](y(row))]) : [];
+  const tags = shown.length <= MOST_NAMED ? placeLabels(shown, (row) => [pixels[0](x(row)), pixels[1](y(row))]) : [];
   const marks = [
     Plot.dot(shown, { x, y, r: 3.4, stroke: COLOURS.blue, fill }),
-    labels.map(({ row, dx, dy }) => Plot.text([row], { x, y, dx, dy, text: "geo", fontSize: 10.5, lineWidth: 6, textOverflow: "ellipsis" })),
-    Plot.tip(shown, Plot.pointer({ x, y, title: (row) => summary(row, styles) })),
+    tags.map(({ row, dx, dy }) => Plot.text([row], { x, y, dx, dy, text: "geo", fontSize: 10.5, lineWidth: 6, textOverflow: "ellipsis" })),
+    Plot.tip(shown, Plot.pointer({ x, y, title: (row) => summary(row, labels) })),
   ];
   const far = beyond.map(({ name, points }) => `${name} (${points.map(({ y }) => number(y)).join(", ")})`);
   return {
-    legend: [legendEntry(styles[1].label, "circle", COLOURS.blue)],
+    legend: [legendEntry(labels[1], "circle", COLOURS.blue)],
     chart: plot({ width, height, marginLeft, x: { ...axes[0], labelAnchor: "right" }, y: axes[1], color: { type: "identity" }, marks }),
     notes: far.length ? [`Beyond the axes: ${someOf(far)}.`] : [],
   };
@@ -84,8 +84,8 @@ function placeLabels(rows, position) {
 
 const hasCaveat = ({ points }) => points.some(({ status }) => status === "caveat");
 
-function summary({ name, points }, styles) {
-  return [name, ...points.map((point, index) => `${styles[index].label}: ${described(point)}`)].join("\n");
+function summary({ name, points }, labels) {
+  return [name, ...points.map((point, index) => `${labels[index]}: ${described(point)}`)].join("\n");
 }
 
 function someOf(items) {
@@ -121,13 +121,13 @@ function leftOutNotes(rows) {
 
   function mountComparison(figure) {
     const spec = JSON.parse(figure.dataset.spec);
-    const stylesOf = (choice) => choice.series.map((key) => pageData.styles[key]);
-    const options = spec.choices.map((choice) => new Option(stylesOf(choice).at(-1).label));
+    const labelsOf = (choice) => choice.series.map((key) => pageData.labels[key]);
+    const options = spec.choices.map((choice) => new Option(labelsOf(choice).at(-1)));
     const [measure, year] = [element("select", {}, ...options), element("select")];
     const choice = () => spec.choices[measure.selectedIndex];
     const listYears = () => year.replaceChildren(...choice().years.map((each) => new Option(each, each, false, each === choice().year)));
     const controls = [options.length > 1 && element("label", {}, "Measure", measure), element("label", {}, spec.period ?? "Year", year)];
-    figure.querySelector(".chart").before(element("form", { className: "controls" }, ...controls));
+    figure.querySelector(".legend").before(element("form", { className: "controls" }, ...controls));
     listYears();
 
     const redraw = mountFigure(figure, (width) => {
@@ -135,7 +135,7 @@ function leftOutNotes(rows) {
       const rows = rowsOf(chosenPlaces(), choice().series, Number(year.value));
       const drawn = rows.filter(({ gap }) => !gap);
       if (!drawn.length) return { notes: ["No value to show for this choice.", ...leftOutNotes(rows)] };
-      const { legend, chart, notes } = KINDS[spec.kind](spec, stylesOf(choice()), drawn, width);
+      const { legend, chart, notes } = KINDS[spec.kind](spec, labelsOf(choice()), drawn, width);
       if (drawn.some(hasCaveat)) legend.push(legendEntry("Hollow: caveat", "ring", COLOURS.ink));
       return { legend, chart, notes: [...notes, ...leftOutNotes(rows)] };
     });

@@ -1,15 +1,16 @@
 // Keeps a figure drawn at the width that it has, and gives it its buttons.
 "use strict";
 
+const LEAST_WIDTH = 260;
 const PRINT_WIDTH = 680;
 
 /** `draw(width)` gives `{ legend, chart, notes }`. The function that is returned draws again. */
 function mountFigure(figure, draw) {
-  const holder = figure.querySelector(".chart");
+  const part = (name) => figure.querySelector(`.${name}`);
   const buttons = ["SVG", "PNG"].map((format) =>
     element("button", { onclick: () => saveFigure(figure, format) }, `Save as ${format}`),
   );
-  figure.append(element("p", { className: "save" }, ...buttons));
+  part("below").append(element("p", { className: "save" }, ...buttons));
   let drawnAt = 0;
 
   function drawAt(width) {
@@ -17,15 +18,14 @@ function mountFigure(figure, draw) {
     const { legend = [], chart, notes = [] } = draw(width);
     chart?.setAttribute("role", "img");
     chart?.setAttribute("aria-label", figure.querySelector("h3").textContent);
-    holder.replaceChildren(
-      element("p", { className: "legend" }, ...legend),
-      chart ?? "",
-      ...notes.map((note) => element("p", { className: "note" }, note)),
-    );
+    part("legend").replaceChildren(...legend.filter(Boolean));
+    part("chart").replaceChildren(chart ?? "");
+    part("notes").replaceChildren(...notes.map((note) => element("p", {}, note)));
   }
 
-  const redraw = () => drawAt(holder.clientWidth);
-  addEventListener("resize", () => holder.clientWidth !== drawnAt && redraw());
+  const room = () => Math.max(figure.clientWidth, LEAST_WIDTH);
+  const redraw = () => drawAt(room());
+  addEventListener("resize", () => room() !== drawnAt && redraw());
   addEventListener("beforeprint", () => drawAt(PRINT_WIDTH));
   addEventListener("afterprint", redraw);
   redraw();

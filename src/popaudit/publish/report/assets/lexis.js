@@ -34,11 +34,11 @@ function lexisChart(spec, [surface], { width, extent: [first, last] }) {
       imageRendering: "pixelated",
     }),
     flags.map(({ years, symbol, fill }) =>
-      Plot.dot(years, { x: ([year]) => year, frameAnchor: "top", dy: -7, r: 4, rotate: 180, symbol, fill }),
+      Plot.dot(years, { x: ([year]) => year, frameAnchor: "top", dy: -7, r: 4, symbol, fill }),
     ),
     Plot.tip(cells.filter(({ rate }) => rate !== null), Plot.pointer({ x: "year", y: "age", title })),
   ];
-  const y = { ...stepAxis(d3.extent(ages), 640, "Age reached in the year"), labelAnchor: "top" };
+  const y = { ...stepAxis(d3.extent(ages), 640, "Age reached in the year"), labelAnchor: "top", labelOffset: undefined };
   const x = stepAxis([first, last], width, "Year");
   const color = { type: "identity" };
   return {

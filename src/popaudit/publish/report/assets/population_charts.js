@@ -11,7 +11,7 @@ function balanceChart(spec, series, { width, extent }) {
       .map(([x, y]) => ({ x, y, label, status: "ok" }));
   const growth = sums(() => true, "Population change");
   const heights = [...sums(({ y }) => y > 0), ...sums(({ y }) => y < 0)];
-  const y = valueAxis(heights.map((bar) => bar.y), spec.unit, [0]);
+  const y = valueAxis(heights.map((bar) => bar.y), spec.unit, { including: 0 });
   const marks = [
     Plot.rectY(points, { x1: ({ x }) => x - 0.4, x2: ({ x }) => x + 0.4, y: "y", fill: "fill", clip: true }),
     Plot.ruleY([0], { stroke: COLOURS.slate }),
@@ -31,14 +31,15 @@ function balanceChart(spec, series, { width, extent }) {
 
 /** Lines by age for several years or cohorts, the latest one darkest. */
 function familyChart(spec, series, { width }) {
-  const shade = d3.scaleLinear([series.length - 1, -0.5], [0.02, 0.92]);
+  const shade = d3.scaleLinear([series.length - 1, -0.5], [0.05, 0.85]);
   const members = series.map((each, index) => ({
     ...each,
     label: `${spec.member} ${each.key.split("/")[1]}`,
+    tag: each.key.split("/")[1],
     colour: d3.interpolateViridis(shade(index)),
   }));
   const extent = d3.extent(series.flatMap((each) => each.x));
-  return lineChart(spec, members, { width, extent, xLabel: "Age" });
+  return lineChart(spec, members, { width, extent, family: true });
 }
 
 {
@@ -54,7 +55,7 @@ function familyChart(spec, series, { width }) {
       // A series that ended before the chosen years is shown whole, and not as an empty frame.
       const from = Number(period.value);
       const extent = [from <= last ? Math.max(first, from) : first, last];
-      return KINDS[spec.kind](spec, series, { width, extent, xLabel: "Year" });
+      return KINDS[spec.kind](spec, series, { width, extent });
     });
   });
   period.onchange = () => redraws.forEach((redraw) => redraw());

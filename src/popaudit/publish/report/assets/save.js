@@ -15,7 +15,7 @@ async function saveFigure(figure, format) {
 function figureAsSvg(figure) {
   const copy = figure.cloneNode(true);
   copy.querySelectorAll(".save, form").forEach((control) => control.remove());
-  copy.style = `position: absolute; width: ${figure.clientWidth}px; border: 0; padding: 0`;
+  copy.style = `display: block; position: absolute; width: ${figure.clientWidth}px`;
   figure.after(copy); // The browser lays the text out, and the lines are then read off.
 
   const frame = copy.getBoundingClientRect();
