@@ -2,7 +2,7 @@
 
     python -m benchmarks.speed EUROSTAT_FOLDER
 
-rewrites the tables of docs/performance.md. It takes about ten minutes, on an otherwise idle machine.
+rewrites the tables of docs/performance.md. It takes ten minutes, and needs an idle machine.
 """
 
 import os
