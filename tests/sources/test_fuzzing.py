@@ -1,6 +1,6 @@
 """Any input gives a result or popaudit's own error, and soon.
 
-POPAUDIT_FUZZ_RUNS sets the number of mutants of each sample, for a longer run.
+For a longer run, POPAUDIT_FUZZ_RUNS sets the number of mutants of each sample.
 """
 
 import gzip
@@ -48,6 +48,7 @@ PIECES = [
     *["region", "partner", "Deaths", "2020", "Males", "H", "%", "*", "FRA", "0-5"],
     *["", "1e999", "9" * 5000, "nan", "null", "\u00b2", "\u0663", "\\ud800", "\ufeff", "Y_OPEN"],
     *["1924-", "1,234", "territory", "x" * 200_000, " " * 20_000, "1 " * 5000, "\n" * 200],
+    *["\u00b2" * 50_000, "by of " * 20_000, "(" * 50_000, "1," * 20_000, "a1" * 50_000],
 ]
 
 

@@ -13,7 +13,7 @@ LIFE_TABLE_FUNCTIONS = ("mx", "qx", "px", "ax", "lx", "dx", "Lx", "Tx", "ex")
 
 
 _FOOTNOTE = re.compile(
-    r"(?<=\S)(?: ?\u207d?[\u00b2\u00b3\u00b9\u2070-\u2079]+[\u207e)]?| ?\*{1,3}| \(?\d\)|"
+    r"(?<=\S)(?: ?\u207d?[\u00b2\u00b3\u00b9\u2070-\u2079]{1,3}[\u207e)]?| ?\*{1,3}| \(?\d\)|"
     r" ?\([\da]\)| ?\[(?:note )?(?:\d\d?|[a-z])\])$"
 )
 
@@ -46,9 +46,13 @@ def words(text: str) -> str:
 
 
 @cache
+def _sections() -> dict[str, dict[str, list[str]]]:
+    return tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+
+
+@cache
 def _section(name: str) -> dict[str, str]:
-    text = files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8")
-    section = tomllib.loads(text)[name]
+    section = _sections()[name]
     return {words(word): meaning for meaning, known in section.items() for word in known}
 
 

@@ -18,6 +18,7 @@ from popaudit.sources.harmonise.identify import identify
 from popaudit.sources.harmonise.numbers import Holds, flag_letters, parse_numbers
 from popaudit.sources.harmonise.request import Request
 from popaudit.sources.harmonise.selection import apply_mapping, select
+from popaudit.sources.limits import HEAD_CHARACTERS
 from popaudit.sources.problems import Unreadable
 from popaudit.sources.raw import RawTable
 
@@ -36,6 +37,7 @@ _HOLDS: dict[str, Holds] = {
 
 def harmonise(raw: RawTable, request: Request) -> Tables:
     """The observations of each table that a raw table holds."""
+    raw.about.captions = [caption[:HEAD_CHARACTERS] for caption in raw.about.captions]
     if "region" in raw.labels:
         if "geo" in raw.labels:
             raw.labels["[geo]"] = raw.labels["geo"]

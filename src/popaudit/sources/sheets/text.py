@@ -139,14 +139,18 @@ def _cells(line: str, delimiter: str) -> Row:
 
 def _delimiter(lines: list[bytes]) -> str:
     """The first delimiter that sets numbers apart in a fair share of the lines."""
-    texts = [text[:2000].strip("\r\n") for text in _decoded(lines)]
-    scores = {}
-    for delimiter in _DELIMITERS:
-        rows = (_cells(text, delimiter) for text in texts if delimiter in text)
-        scores[delimiter] = sum(len(row) > 1 and any(map(_NUMBER.fullmatch, row)) for row in rows)
+    texts = [text[:HEAD_CHARACTERS].strip("\r\n") for text in _decoded(lines)]
+    scores = {mark: sum(_sets_a_number_apart(mark, text) for text in texts) for mark in _DELIMITERS}
     if not any(scores.values()):
         return next((mark for mark in _DELIMITERS if any(mark in text for text in texts)), ",")
     return next(mark for mark in _DELIMITERS if scores[mark] * 3 > max(scores.values()))
+
+
+def _sets_a_number_apart(delimiter: str, line: str) -> bool:
+    if delimiter not in line:
+        return False
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    return len(cells) > 1 and any(_NUMBER.fullmatch(cell.strip()) for cell in cells)
 
 
 def _unquoted(column: Column) -> Column:
