@@ -27,6 +27,15 @@ class Answer(NamedTuple):
         """The same answer in another unit."""
         return answer(self.value * floats(factor), given=self)
 
+    def relying_on(self, *others: "Answer") -> "Answer":
+        """Where one of the answers that this one builds on is undefined, its reason prevails."""
+        value, reason = self
+        for other in reversed(others):
+            undefined = np.isnan(other.value)
+            value = np.where(undefined, np.nan, value)
+            reason = np.where(undefined, other.reason, reason)
+        return Answer(value, reason)
+
 
 def answer(
     value: ArrayLike, unless: Mapping[str, ArrayLike] | None = None, given: Answer | None = None
@@ -43,10 +52,8 @@ def answer(
         applies = np.broadcast_to(np.asarray(condition, dtype=bool), value.shape)
         reason[applies] = text
         undefined = undefined | applies
-    if given is not None:
-        reason = np.where(np.isnan(given.value), given.reason, reason)
-        undefined = undefined | np.isnan(given.value)
-    return Answer(np.where(undefined, np.nan, value), reason)
+    result = Answer(np.where(undefined, np.nan, value), reason)
+    return result if given is None else result.relying_on(given)
 
 
 def floats(values: ArrayLike) -> Floats:

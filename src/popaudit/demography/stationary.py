@@ -233,8 +233,7 @@ def _mean_lifetime(table: LifeTable, female_share: ArrayLike) -> Answer:
     """e0 of a group with this share of women; undefined if that of either sex is."""
     women, men = (life_expectancy(table.of_sex(sex)) for sex in (FEMALE, MALE))
     share = floats(female_share)
-    mean = answer(share * women.value + (1 - share) * men.value, given=men)
-    return Answer(mean.value, np.where(np.isnan(women.value), women.reason, mean.reason))
+    return answer(share * women.value + (1 - share) * men.value).relying_on(women, men)
 
 
 def _is_zero(migration: Floats) -> Bools:

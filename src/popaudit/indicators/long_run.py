@@ -24,7 +24,8 @@ def _replacement_rate(terms: dm.Stationary, population: Floats) -> Answer:
 
 
 def _model_2(migrants: Floats, population: Floats, women: Answer, men: Answer) -> Answer:
-    return dm.mar_tfr_model_2(migrants, population, women.value, men.value)
+    estimate = dm.mar_tfr_model_2(migrants, population, women.value, men.value)
+    return estimate.relying_on(women, men)
 
 
 _GENERATIONS = ("tsp_first_generation", "tsp_second_generation")

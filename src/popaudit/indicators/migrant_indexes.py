@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from popaudit import demography as dm
-from popaudit.demography.answer import FEMALE, MALE, Answer, Floats, divide
+from popaudit.demography.answer import FEMALE, MALE, NO_BIRTHS, Answer, Floats, answer, divide
 from popaudit.model.quantity import Quantity, derived
 
 from .classical import fertility, life_tables
@@ -24,7 +24,8 @@ def _tfr_after(migrants: Floats, rates: Floats) -> Answer:
 
 
 def _tfr_after_index(migrants: Floats, rates: Floats) -> Answer:
-    return _tfr_after(migrants, rates).scaled(divide(1, dm.tfr(rates)))
+    after, tfr = _tfr_after(migrants, rates), dm.tfr(rates)
+    return answer(divide(after.value, tfr), {NO_BIRTHS: tfr == 0}, given=after)
 
 
 def _years_left(sex: int, migrants: Floats, tables: dm.LifeTable) -> Answer:
