@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from popaudit.indicators import COHORT_INDICATORS, INDICATORS
 from popaudit.results.analysis import Analysis
 
 from ..descriptor import SIMULATED
@@ -25,6 +26,7 @@ from .templating import environment
 
 _FOLDER = PurePosixPath(REPORT).parent
 _ASSETS = Path(__file__).parent / "assets"
+_INDICATORS = [*INDICATORS.values(), *COHORT_INDICATORS.values()]
 
 
 def report_files(analysis: Analysis, package: Package) -> Iterator[tuple[str, bytes]]:
@@ -46,7 +48,7 @@ def report_files(analysis: Analysis, package: Package) -> Iterator[tuple[str, by
 
     yield page("index.html", "overview.html", overview(scope, grid, effects))
     yield page("findings.html", "findings.html", findings_table(scope))
-    yield page("methods.html", "methods.html", {})
+    yield page("methods.html", "methods.html", {"indicators": _INDICATORS})
     if compared["figures"]:
         yield page("comparisons.html", "comparisons.html", compared)
     for content in population_pages(scope, grid, effects, lines):

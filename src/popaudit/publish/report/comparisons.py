@@ -21,7 +21,9 @@ def comparisons(scope: Scope, lines: Lines) -> dict[str, Any]:
             figures.append(figure | {"choices": choices})
         for choice in choices:
             first = choice["years"][0]
-            needed_from |= {key: min(first, needed_from.get(key, first)) for key in choice["series"]}
+            needed_from |= {
+                key: min(first, needed_from.get(key, first)) for key in choice["series"]
+            }
     places = [
         {
             "geo": geo,

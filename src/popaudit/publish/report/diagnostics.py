@@ -1,4 +1,4 @@
-"""The audit's own quantities, for charts: rates, residuals and totals, never input counts by age."""
+"""The audit's quantities, for charts: rates, residuals and totals, never input counts by age."""
 
 from typing import Any
 

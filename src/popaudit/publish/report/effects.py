@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .scope import Scope, records
@@ -52,10 +53,20 @@ def _moved(sensitivity: pd.DataFrame, headline: pd.DataFrame) -> pd.DataFrame:
     """The sensitivity of the replacement levels, latest first."""
     moved = sensitivity[sensitivity["indicator"].isin(_LEVELS)]
     moved = moved.merge(headline, on=[*_YEAR, "indicator", "basis"])
-    verdict = moved["changes_verdict"].map({True: "Turns", False: "Holds"}).astype("str")
-    return moved.assign(verdict=verdict.fillna("None")).sort_values(
-        "year", ascending=False, kind="stable"
+    changes, tfr = moved["changes_verdict"], moved["tfr"]
+    turns = changes.fillna(False).astype(bool)
+    verdict = np.select(
+        [
+            turns & ((tfr > moved["as_reported"]) | (tfr < moved["adjusted"])),
+            turns & ((tfr < moved["as_reported"]) | (tfr > moved["adjusted"])),
+            turns,
+            changes.notna(),
+        ],
+        ["Turns to below", "Turns to above", "Turns", "Holds"],
+        "None",
     )
+    moved = moved.assign(turns=turns, verdict=verdict)
+    return moved.sort_values("year", ascending=False, kind="stable")
 
 
 def _latest(table: pd.DataFrame, column: str) -> pd.DataFrame:

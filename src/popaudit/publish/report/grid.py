@@ -32,13 +32,14 @@ class View(NamedTuple):
 class Grid:
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
+        firsts = scope.package.tables["populations"].rename(columns={"first_year": "year"})
+        self._first_rows = dict(zip(firsts["geo"], scope.rows_of(firsts).tolist(), strict=True))
         self.findings = self._findings_view()
         self.views = [*self._status_views(), self.findings]
 
     def row(self, view: View, place: Place, years: range) -> str:
-        panel = self._scope.panel
         shown = range(max(place.first_year, years[0]), min(place.last_year, years[-1]) + 1)
-        start = int(panel.rows(panel.geos.get_loc(place.geo), shown.start))
+        start = self._first_rows[place.geo] + shown.start - place.first_year
         letters = "".join(view.letters[start : start + len(shown)].tolist())
         return (_OUTSIDE * (shown.start - years[0]) + letters).ljust(len(years), _OUTSIDE)
 

@@ -25,13 +25,15 @@ def overview(scope: Scope, grid: Grid, effects: Effects) -> dict[str, Any]:
         for geo, place in scope.places.items()
     ]
     coverage = scope.package.coverage.groupby("check", observed=False).sum(numeric_only=True)
+    turned = [row for row in effects.moved if row.turns]
     return {
         "states": Counter(findings["state"].tolist()),
         "statuses": effects.statuses,
         "withheld": effects.withheld_by_check,
         "problems": _problems(scope),
         "moved": len(effects.moved),
-        "turned": [row for row in effects.moved if row.verdict == "Turns"],
+        "turned": len(turned),
+        "latest_turned": [own[0] for own in grouped(turned, "geo").values()],
         "waivers": _waivers(findings),
         "views": grid.views,
         "rows": rows,

@@ -42,10 +42,9 @@ class Scope:
     @cached_property
     def places(self) -> dict[str, Place]:
         """The selected populations, countries first and each kind by name."""
-        places = [
-            Place(*row, href=f"populations/{file_stem(row[0])}.html")
-            for row in records(self.package.tables["populations"][list(Place._fields[:-1])])
-        ]
+        table = self.package.tables["populations"]
+        table = table.assign(href=[f"populations/{file_stem(geo)}.html" for geo in table["geo"]])
+        places = list(map(Place._make, records(table[list(Place._fields)])))
         places.sort(key=lambda place: (_KINDS.index(place.kind), _ascii(place.name), place.geo))
         return {place.geo: place for place in places}
 

@@ -137,16 +137,20 @@ def _women(scope: Scope) -> pd.DataFrame:
 def _cohorts(scope: Scope) -> Iterator[pd.DataFrame]:
     """The ORR at fixed ages by year of birth, and by age for a few cohorts."""
     table, sex = scope.package.cohort_replacement, scope.analysis.settings.cohorts.sexes[0]
-    orr = table[(table["indicator"] == "orr") & (table["sex"] == sex)].rename(columns={"value": "y"})
+    orr = table[(table["indicator"] == "orr") & (table["sex"] == sex)].rename(
+        columns={"value": "y"}
+    )
     for key, each in SERIES.items():
         if "orr_at_age" in each:
             yield orr[orr["age"] == each["orr_at_age"]].assign(key=key, x=pd.col("cohort"))
 
-    # The latest cohorts that have been followed for long enough, five years apart if there are many.
+    # The latest cohorts that were followed for long enough, five years apart if there are many.
     cohorts = orr.groupby(["geo", "cohort"]).size().reset_index(name="ages")
     longest = cohorts.groupby("geo")["ages"].transform("max")
     cohorts = cohorts[cohorts["ages"] >= longest.clip(2, _COHORT_AGES)]
     few = cohorts.groupby("geo")["ages"].transform("size") <= 2 * _COHORT_STEP
-    cohorts = cohorts[few | (cohorts["cohort"] % _COHORT_STEP == 0)].groupby("geo").tail(_FAMILY_SIZE)
+    cohorts = (
+        cohorts[few | (cohorts["cohort"] % _COHORT_STEP == 0)].groupby("geo").tail(_FAMILY_SIZE)
+    )
     cohorts["key"] = "cohort/" + cohorts["cohort"].astype("str")
     yield orr.merge(cohorts, on=["geo", "cohort"]).assign(x=pd.col("age"))

@@ -6,19 +6,17 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2.ext import Extension
 
-from popaudit.indicators import COHORT_INDICATORS, INDICATORS
 from popaudit.results.problems import year_ranges
+
+from ..words import counted, listed
 
 _MOST_STRETCHES = 10
 
 
 def whole(count: int) -> str:
     return f"{count:,}"
-
-
-def many(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def decimal(value: float, digits: int = 2) -> str:
@@ -31,10 +29,6 @@ def percent(part: float, total: float) -> str:
     if 0 < share < 1:
         return "under 1%"
     return "over 99%" if 99 < share < 100 else f"{share:.0f}%"
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def dashed(text: str) -> str:
@@ -72,6 +66,13 @@ def without(mapping: Mapping[str, object], *keys: str) -> dict[str, object]:
     return {key: value for key, value in mapping.items() if key not in keys}
 
 
+class _Unindent(Extension):
+    """Templates are indented for their readers. Thousands of pages need not be."""
+
+    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
+        return re.sub(r"(?m)^ +", "", source)
+
+
 @cache
 def environment() -> Environment:
     jinja = Environment(
@@ -79,13 +80,25 @@ def environment() -> Environment:
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
-        lstrip_blocks=True,
+        extensions=[_Unindent],
         keep_trailing_newline=True,
         auto_reload=False,
         optimized=False,  # Folding constants takes longer than it saves.
     )
     jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    jinja.globals |= {"INDICATORS": INDICATORS, "COHORT_INDICATORS": COHORT_INDICATORS}
-    filters = (dashed, decimal, first_sentence, in_sentence, listed, many, percent, sentence, setting, whole, without, years)
+    filters = (
+        counted,
+        dashed,
+        decimal,
+        first_sentence,
+        in_sentence,
+        listed,
+        percent,
+        sentence,
+        setting,
+        whole,
+        without,
+        years,
+    )
     jinja.filters |= {function.__name__: function for function in filters}
     return jinja

@@ -30,7 +30,15 @@ function plot(options) {
 function stepAxis([first, last], width, label) {
   const ticks = d3.ticks(first, last, Math.max(2, width / 80)).filter(Number.isInteger);
   const domain = [first - 0.5, last + 0.5];
-  return { domain, ticks, label, tickFormat: wholeNumber, labelOffset: 36, labelAnchor: "center", labelArrow: false };
+  return {
+    domain,
+    ticks,
+    label,
+    tickFormat: wholeNumber,
+    labelOffset: 36,
+    labelAnchor: "center",
+    labelArrow: false,
+  };
 }
 
 /** An axis that a few extreme values cannot flatten. Those are drawn at its edge, and labelled. */
@@ -41,7 +49,14 @@ function valueAxis(values, label, { including, spread = 2.5 } = {}) {
   const [least, most] = d3.extent([...usual, including]);
   const extent = least < most ? [least, most] : [(least ?? 0) - 1, (most ?? 0) + 1];
   const domain = d3.scaleLinear(extent, [0, 1]).nice(6).domain();
-  return { domain, label, ticks: 6, tickFormat: d3.scaleLinear(domain, [0, 1]).tickFormat(6), grid: true, labelArrow: false };
+  return {
+    domain,
+    label,
+    ticks: 6,
+    tickFormat: d3.scaleLinear(domain, [0, 1]).tickFormat(6),
+    grid: true,
+    labelArrow: false,
+  };
 }
 
 function within([least, most], value) {
@@ -54,15 +69,30 @@ function marginFor({ domain }) {
 }
 
 /** The figures of the points that lie beyond a vertical axis, written at its edge. */
-function offScale(points, { domain }) {
-  const text = ({ y }) => `${y > domain[1] ? "↑" : "↓"} ${d3.format(",.2~r")(y)}`;
-  const beyond = points.filter(({ y }) => y !== null && within(domain, y) !== y);
-  // Neighbours would overprint each other, so the most extreme of them speaks for all.
-  const outdone = (a, b) =>
-    Math.abs(a.x - b.x) <= 4 && a.y > domain[1] === b.y > domain[1] && Math.abs(b.y) > Math.abs(a.y);
-  const shown = beyond.filter((a) => !beyond.some((b) => outdone(a, b)));
-  const y = (point) => within(domain, point.y) + (domain[1] - domain[0]) * (point.y > domain[1] ? -0.03 : 0.03);
-  return Plot.text(shown, { x: "x", y, text, fill: COLOURS.ink, stroke: "white", fontSize: 11 });
+function offScale(points, { domain: [least, most] }) {
+  const edge = (beyond, arrow, frameAnchor) => {
+    // Neighbours would overprint each other, so the most extreme of them speaks for all.
+    const outdone = (a) =>
+      beyond.some((b) => Math.abs(a.x - b.x) <= 4 && Math.abs(b.y) > Math.abs(a.y));
+    const text = ({ y }) => `${arrow} ${d3.format(",.3~r")(y)}`;
+    const style = { frameAnchor, fill: COLOURS.ink, stroke: "white", fontSize: 11 };
+    return Plot.text(
+      beyond.filter((a) => !outdone(a)),
+      { x: "x", text, ...style },
+    );
+  };
+  return [
+    edge(
+      points.filter(({ y }) => y > most),
+      "↑",
+      "top",
+    ),
+    edge(
+      points.filter(({ y }) => y < least),
+      "↓",
+      "bottom",
+    ),
+  ];
 }
 
 /** One entry of a legend. `shape` is line, dashed, box, ring or one of Plot's symbols. */

@@ -5,17 +5,42 @@ function balanceChart(spec, series, { width, extent }) {
   const terms = series
     .map((each) => ({ ...each, points: pointsOf(each, extent).filter(({ y }) => y !== null) }))
     .filter((term) => term.points.length);
-  const points = terms.flatMap((term) => term.points.map((point) => ({ ...point, fill: term.colour })));
+  const points = terms.flatMap((term) =>
+    term.points.map((point) => ({ ...point, fill: term.colour })),
+  );
   const sums = (wanted, label) =>
-    d3.rollups(points.filter(wanted), (all) => d3.sum(all, ({ y }) => y), ({ x }) => x)
+    d3
+      .rollups(
+        points.filter(wanted),
+        (all) => d3.sum(all, ({ y }) => y),
+        ({ x }) => x,
+      )
       .map(([x, y]) => ({ x, y, label, status: "ok" }));
   const growth = sums(() => true, "Population change");
   const heights = [...sums(({ y }) => y > 0), ...sums(({ y }) => y < 0)];
-  const y = valueAxis(heights.map((bar) => bar.y), spec.unit, { including: 0 });
+  const y = valueAxis(
+    heights.map((bar) => bar.y),
+    spec.unit,
+    { including: 0 },
+  );
   const marks = [
-    Plot.rectY(points, { x1: ({ x }) => x - 0.4, x2: ({ x }) => x + 0.4, y: "y", fill: "fill", clip: true }),
+    Plot.rectY(points, {
+      x1: ({ x }) => x - 0.4,
+      x2: ({ x }) => x + 0.4,
+      y: "y",
+      fill: "fill",
+      clip: true,
+    }),
     Plot.ruleY([0], { stroke: COLOURS.slate }),
-    Plot.dot(growth, { x: "x", y: "y", r: width > 8 * growth.length ? 2.6 : 1.4, fill: COLOURS.ink, stroke: "white", strokeWidth: 0.6, clip: true }),
+    Plot.dot(growth, {
+      x: "x",
+      y: "y",
+      r: width > 8 * growth.length ? 2.6 : 1.4,
+      fill: COLOURS.ink,
+      stroke: "white",
+      strokeWidth: 0.6,
+      clip: true,
+    }),
     offScale(heights, y),
     tooltips([...points, ...growth]),
   ];
@@ -25,7 +50,15 @@ function balanceChart(spec, series, { width, extent }) {
       ...terms.map((term) => legendEntry(term.label, "box", term.colour)),
       legendEntry("Population change", "circle", COLOURS.ink),
     ],
-    chart: plot({ width, height: 320, marginLeft: marginFor(y), x, y, color: { type: "identity" }, marks }),
+    chart: plot({
+      width,
+      height: 320,
+      marginLeft: marginFor(y),
+      x,
+      y,
+      color: { type: "identity" },
+      marks,
+    }),
   };
 }
 
@@ -48,7 +81,11 @@ function familyChart(spec, series, { width }) {
 
   const redraws = [...document.querySelectorAll("figure")].map((figure) => {
     const spec = JSON.parse(figure.dataset.spec);
-    const series = spec.series.map((key) => ({ ...pageData[key], key, colour: COLOURS[pageData[key].colour] }));
+    const series = spec.series.map((key) => ({
+      ...pageData[key],
+      key,
+      colour: COLOURS[pageData[key].colour],
+    }));
     const subject = series.filter(({ key }) => !spec.background?.includes(key));
     const [first, last] = d3.extent(subject.flatMap((each) => each.x));
     return mountFigure(figure, (width) => {

@@ -19,7 +19,9 @@ function figureAsSvg(figure) {
   figure.after(copy); // The browser lays the text out, and the lines are then read off.
 
   const frame = copy.getBoundingClientRect();
-  const [width, height] = [frame.width, frame.height].map((size) => Math.ceil(size + 2 * SAVE_MARGIN));
+  const [width, height] = [frame.width, frame.height].map((size) =>
+    Math.ceil(size + 2 * SAVE_MARGIN),
+  );
   const svg = d3.create("svg").attr("width", width).attr("height", height);
   svg.attr("viewBox", [0, 0, width, height]).attr("font-family", getComputedStyle(copy).fontFamily);
   svg.append("rect").attr("width", width).attr("height", height).attr("fill", "white");
@@ -28,7 +30,11 @@ function figureAsSvg(figure) {
 
   for (const chart of copy.querySelectorAll("svg")) {
     const { left, top } = chart.getBoundingClientRect();
-    at(svg.append(() => chart.cloneNode(true)), left, top).attr("overflow", "visible");
+    at(
+      svg.append(() => chart.cloneNode(true)),
+      left,
+      top,
+    ).attr("overflow", "visible");
   }
   for (const { text, box, style } of linesOfText(copy)) {
     at(svg.append("text"), box.left, box.top + 0.8 * box.height)
@@ -44,7 +50,7 @@ function figureAsSvg(figure) {
 function* linesOfText(root) {
   const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
   const range = new Range();
-  for (let node; (node = walker.nextNode()); ) {
+  for (let node; (node = walker.nextNode());) {
     if (node.parentElement.closest("svg")) continue;
     const words = [...node.data.matchAll(/\S+/g)].map(({ 0: word, index }) => {
       range.setStart(node, index);
