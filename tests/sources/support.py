@@ -47,6 +47,25 @@ def workbook(sheets, finish=lambda sheet: None):
     return content.getvalue()
 
 
+def open_document(*rows, repeats=1):
+    """An ods file, in which each cell and each row stands ``repeats`` times."""
+    cell = (
+        f'<table:table-cell table:number-columns-repeated="{repeats}" office:value-type="string">'
+    )
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{repeats}">'
+        + "".join(f"{cell}<text:p>{text}</text:p></table:table-cell>" for text in row)
+        + '<table:table-cell table:number-columns-repeated="16000"/></table:table-row>'
+        for row in rows
+    )
+    spaces = 'xmlns:office="office" xmlns:table="table" xmlns:text="text"'
+    content = (
+        f'<office:body {spaces}><table:table table:name="Data">{body}</table:table></office:body>'
+    )
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return archive({"mimetype": kind, "META-INF/manifest.xml": "<a/>", "content.xml": content})
+
+
 def archive(members):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as packed:

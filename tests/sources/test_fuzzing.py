@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 from popaudit.errors import InputError
-from tests.sources.support import archive, hmd, workbook
+from tests.sources.support import archive, hmd, open_document, workbook
 from tests.sources.test_eurostat_layouts import LAYOUTS
 from tests.sources.test_office_tables import SHAPES, text, typed
 
@@ -38,6 +38,7 @@ SAMPLES = (
         "office workbook": workbook({"Data": typed(SHAPES["years above sexes"])}),
         "several tables": "table,geo,year,sex,age,value,flags,measure\n"
         "balance,SE,2020,T,total,1,,births\ndeaths,SE,2020,F,0,2,e,\n",
+        "OpenDocument": open_document(*typed(SHAPES["years across"])),
         "gzip": gzip.compress(LAYOUTS["new TSV"].encode(), mtime=0),
         "zip": archive({"a/demo_pjan.tsv": LAYOUTS["new TSV"]}),
     }
@@ -57,7 +58,9 @@ def mutate(content, chance):
     if content.startswith(b"PK") and chance.random() < 0.8:
         with zipfile.ZipFile(io.BytesIO(content)) as packed:
             members = {name: packed.read(name) for name in packed.namelist()}
-        name = chance.choice([n for n in members if re.search("sheet|Strings|tsv|book.xml$", n)])
+        name = chance.choice(
+            [n for n in members if re.search("sheet|Strings|tsv|content|book.xml$", n)]
+        )
         return archive(members | {name: mutate(members[name], chance)})
     words = re.findall(rb"\w+|\W", content)
     for _ in range(chance.randint(1, 3)):

@@ -267,6 +267,7 @@ def test_a_population_at_the_end_of_a_year_opens_the_next(read):
         ("Country,2019,2020 / SE,1,2 / Country,2021,2022 / SE,3,4", "line 3: a second table"),
         ("Country,2019,2020 / SE,1,2 / Females,, / SE,3,4", "line 3: a second table"),
         ("geo,2019,2020 / SE,1,2 / Deaths,, / geo,2019,2020 / SE,3,4", "line 3: a second table"),
+        ("geo,sex,age,2020 / SE,Men,0,1 / SE,Total,,3", "the age is empty"),
         ("geo,2020,2020 / SE,1,2", "cannot be told apart"),
         ("geo,year,value,note / SE,2019,5, / SE,2020,1,234, / SE,2021,6,", "line 3: the row has 5"),
         ("geo,year,month,value / SE,2020,1,5 / SE,2020,2,6", "needs the total"),

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from popaudit.cli import main
-from tests.sources.support import cells, tsv, workbook
+from tests.sources.support import cells, open_document, tsv, workbook
 
 CLEAN = "Region,Year,Sex,Age,Deaths\nZürich,2020,Male,0,1234\nZürich,2020,Female,85+,7.5\n"
 EXPECTED = {"Zürich 2020 M 0": 1234, "Zürich 2020 F 85+": 7.5}
@@ -35,6 +35,7 @@ SAVED = {
     "a delimiter at each end": "".join(f",{line},\n" for line in CLEAN.splitlines()),
     "a title and notes": f"Table 3, revised\n\n{CLEAN}\nSource: the register, 2021\n",
     "two files end to end": CLEAN.replace("1234\n", "1234\nRegion,Year,Sex,Age,Deaths\n"),
+    "OpenDocument": open_document(*(line.split(",") for line in CLEAN.splitlines())),
     "gzip": gzip.compress(CLEAN.encode()),
     "gzip twice": gzip.compress(gzip.compress(CLEAN.encode())),
 }
@@ -109,6 +110,7 @@ DAMAGED = {
     "outside the limits of 1500 to 2300": CLEAN.replace("2020", "20200"),
     "above the limit of 150": CLEAN.replace("85+", "0-99999999999"),
     "it unpacks to more than 64 MiB": gzip.compress(bytes(2**20)) * 70,
+    "a sheet spans 4,999 rows and 4,999 columns": open_document(["a"], repeats=4999),
     "a sheet spans 1,048,576 rows and 16,384 columns": workbook(
         {"Data": [["a"]]}, finish=lambda sheet: sheet.write("XFD1048576", 1)
     ),

@@ -14,19 +14,27 @@ _SUBHEADINGS = {"sex": sex_code, "year": year_label}
 def fill_merged_cells(labels: dict[str, Column], note: Note) -> dict[str, Column]:
     """Repeat each label in the empty cells below it, where they look like merged cells."""
     filled = dict(labels)
-    for name, column in labels.items():
-        if _is_merged(name, column):
-            filled[name] = column.take(_last_marked(~column.equals("")[:, 0])).compact()
+    starts_a_group = np.zeros(1, bool)
+    for name in filter(_can_group_rows, labels):  # from left to right
+        empty = labels[name].equals("")[:, 0]
+        # A merged cell stays within its group: the empty age beside a sex "Total" is not one.
+        if _looks_merged(labels[name], empty) and not (empty & starts_a_group).any():
+            filled[name] = labels[name].take(_last_marked(~empty)).compact()
             note(f"took each empty {name} to be the one above it")
+        codes = filled[name].codes[:, 0]
+        starts_a_group = starts_a_group | np.append(True, codes[1:] != codes[:-1])
     return filled
 
 
-def _is_merged(name: str, labels: Column) -> bool:
+def _can_group_rows(name: str) -> bool:
+    if is_other(name):
+        return meaning("heading", name) == "breakdown"
+    return name in ("geo", "year", "sex", "age", "measure", "partner")
+
+
+def _looks_merged(labels: Column, empty: Mask) -> bool:
     """Merged cells leave most labels empty and never repeat one. A lost label does neither."""
-    is_breakdown = is_other(name) and meaning("heading", name) == "breakdown"
-    if name not in ("geo", "year", "sex", "age", "measure", "partner") and not is_breakdown:
-        return False
-    empty, codes = labels.equals("")[:, 0], labels.codes[:, 0]
+    codes = labels.codes[:, 0]
     repeats = (codes[1:] == codes[:-1]) & ~empty[1:]
     return not empty[0] and 2 * int(empty.sum()) >= len(empty) and not repeats.any()
 

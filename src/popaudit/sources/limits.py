@@ -12,7 +12,7 @@ MAX_MEMBERS = 20_000
 MAX_NESTING = 3
 MAX_COLUMNS = 5_000
 MAX_RAGGED_ROWS = 1_000_000
-MAX_SHEET_CELLS = 20_000_000
+MAX_WORKBOOK_CELLS = 20_000_000
 MAX_PARQUET_CELLS = 500_000_000
 HEAD_ROWS = 100
 """A table's header must be among the first rows, and as many rows of notes may follow it."""

@@ -52,6 +52,8 @@ def cell_text(cell: object) -> str:
 
     The number 1.234 becomes ``1234e-3``: it has no mark that could pass for a thousands separator.
     """
+    if isinstance(cell, bytes):
+        cell = cell.decode(errors="replace")
     if isinstance(cell, str):
         return cell.strip().encode(errors="replace").decode()
     if (

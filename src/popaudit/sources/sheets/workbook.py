@@ -3,10 +3,11 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fnmatch import fnmatchcase
 from typing import Self
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from popaudit.sources.problems import Note, Unreadable, listed, quoted
 from popaudit.sources.sheets import Body, Row, cell_text
 
 MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+Extent = tuple[int, int]
+"""The rows and columns of a sheet, up to its last filled cell."""
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^<>]*?\br=["\']([A-Za-z]+)(\d+)["\'][^<>]*(?<!/)>')
 _ERROR_TYPE = re.compile(rb'(<(?:\w+:)?c\b[^<>]*?\bt=)"e"')
@@ -65,7 +69,7 @@ def read_sheets(content: bytes, pattern: str | None, note: Note) -> list[CellShe
             elif pattern is None or fnmatchcase(about.name.lower(), pattern.lower()):
                 sheet = book.get_sheet_by_name(about.name)
                 if sheet.start and sheet.end:
-                    _check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
+                    _check_extents([(sheet.end[0] + 1, sheet.end[1] + 1)])
                     rows = [list(map(cell_text, row)) for row in sheet.to_python()]
                     sheets.append(CellSheet(about.name, rows, sheet.start[0] + 1))
     if pattern is not None and not sheets:
@@ -84,33 +88,63 @@ def _damage_reported() -> Iterator[None]:
 
 
 def _prepared(content: bytes) -> bytes:
-    """An xlsx file that is safe to hand to calamine.
+    """An xlsx or ods file that is safe to hand to calamine.
 
     It allocates the whole rectangle around the filled cells, so that is measured first. It also
     gives ``#REF!`` as an empty cell, so such cells are retyped as text, to be reported.
     """
     archive = zipfile.ZipFile(io.BytesIO(content))
     members = {entry.filename: files.extract(archive, entry) for entry in archive.infolist()}
-    errors = 0
-    for name, xml in members.items():
-        if cells := _FILLED_CELL.findall(xml):
-            letters = max({column.upper() for column, _ in cells}, key=lambda c: (len(c), c))
-            columns = sum((char - 64) * 26**power for power, char in enumerate(letters[:-9:-1]))
-            _check_extent(max(int(row) for _, row in cells), columns)
-            members[name], retyped = _ERROR_TYPE.subn(rb'\1"str"', xml)
-            errors += retyped
-    if not errors:
+    if "xl/workbook.bin" in members:
+        raise Unreadable("it is a binary workbook (xlsb); save it as xlsx")
+    if "content.xml" in members:
+        _check_extents(_ods_extents(members["content.xml"]))
+        return content
+    _check_extents(map(_xlsx_extent, members.values()))
+    retyped = {name: _ERROR_TYPE.sub(rb'\1"str"', xml) for name, xml in members.items()}
+    if retyped == members:
         return content
     rewritten = io.BytesIO()
     with zipfile.ZipFile(rewritten, "w") as copy:
-        for name, xml in members.items():
+        for name, xml in retyped.items():
             copy.writestr(name, xml)
     return rewritten.getvalue()
 
 
-def _check_extent(rows: int, columns: int) -> None:
-    if columns > limits.MAX_COLUMNS or rows * columns > limits.MAX_SHEET_CELLS:
-        raise Unreadable(
-            f"a sheet spans {rows:,} rows and {columns:,} columns, and the limits are "
-            f"{limits.MAX_COLUMNS:,} columns and {limits.MAX_SHEET_CELLS:,} cells"
-        )
+def _xlsx_extent(xml: bytes) -> Extent:
+    cells = _FILLED_CELL.findall(xml)
+    letters = max({column.upper() for column, _ in cells}, key=lambda c: (len(c), c), default=b"")
+    columns = sum((char - 64) * 26**power for power, char in enumerate(letters[:-9:-1]))
+    return max((int(row) for _, row in cells), default=0), columns
+
+
+def _ods_extents(xml: bytes) -> Iterator[Extent]:
+    """In OpenDocument, one element can stand for any number of equal rows or cells."""
+    row = column = last_row = last_column = 0
+    is_filled = False
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        tag = element.tag.rpartition("}")[2]
+        attributes = {name.rpartition("}")[2]: text for name, text in element.items()}
+        if tag.endswith("table-cell"):
+            column += int(attributes.get("number-columns-repeated", 1))
+            if len(element) or any("value" in name for name in attributes):
+                is_filled, last_column = True, max(last_column, column)
+        elif tag == "table-row":
+            row += int(attributes.get("number-rows-repeated", 1))
+            last_row = row if is_filled else last_row
+            column, is_filled = 0, False
+            element.clear()
+        elif tag == "table":
+            yield last_row, last_column
+            row = last_row = last_column = 0
+
+
+def _check_extents(extents: Iterable[Extent]) -> None:
+    cells = 0
+    for rows, columns in extents:
+        cells += rows * columns
+        if columns > limits.MAX_COLUMNS or cells > limits.MAX_WORKBOOK_CELLS:
+            raise Unreadable(
+                f"a sheet spans {rows:,} rows and {columns:,} columns; the limits are "
+                f"{limits.MAX_COLUMNS:,} columns, and {limits.MAX_WORKBOOK_CELLS:,} cells in all"
+            )
