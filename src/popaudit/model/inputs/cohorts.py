@@ -1,5 +1,6 @@
 """Cohort sizes and their mothers'. A row's year is here the cohort's year of birth."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,13 @@ def mothers(sex: int) -> Input[Floats]:
         parents = exposure(data, sex, ages)
         size = mean_mothers(parents.value.person_years, ages)
         known = parents.available & (parents.value.open_age > ages[1])
-        return Reading(_with_groups(data, size), _with_groups(data, known), parents.reads)
+        reads = [  # A group reads what any of its members does.
+            part
+            if part.where is None
+            else replace(part, where=_with_groups(data, 1 * part.where) > 0)
+            for part in parents.reads
+        ]
+        return Reading(_with_groups(data, size), _with_groups(data, known), reads)
 
     return Input(f"the {_WHO[sex]} of the parents' ages in year c", read)
 
