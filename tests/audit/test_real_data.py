@@ -89,6 +89,8 @@ def test_accounts_that_always_balance_are_noted(europe, geo):
     [
         ("ages_against_total", "BE", range(2011, 2015)),
         ("ages_against_total", "NO", [2014, 2016]),
+        ("implausible_rates", "AD", range(2006, 2010)),  # A life expectancy of up to 102.
+        ("discontinuity", "BA", [2015]),  # A census, in a year without births and deaths.
         ("cohort_swing", "EL", range(1961, 1964)),
         *(("mixed_vintages", geo, [2020]) for geo in ("BG", "HR", "HU")),
     ],

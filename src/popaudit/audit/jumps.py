@@ -7,7 +7,7 @@ import numpy as np
 from popaudit.demography.answer import Bools, Floats, divide
 from popaudit.model.age_table import AgeTable
 from popaudit.model.geography import OVERLAPS
-from popaudit.model.inputs.accounts import accounts, residual_of
+from popaudit.model.inputs.accounts import accounts, growth, residual_of
 from popaudit.model.inputs.stocks import closing_stock, stocks_by_age, stocks_open_age
 from popaudit.model.panel import take
 from popaudit.model.slices import BOTH, Slice
@@ -51,10 +51,8 @@ def cohort_jump(context: Context, ages: tuple[int, int]) -> Jump:
         events = _cohort_events(data.table(name), ages)
         return 1000 * divide(masked(events, context.unspoiled([Slice(name, ages=ages)])), opening)
 
-    # Without deaths the running median takes out their usual level, but not that of a bad year.
     bare = 1000 * divide(change, opening)
-    excess = _unusual(context, bare + rate("deaths"))
-    excess = np.where(np.isnan(excess), _unusual(context, bare), excess)
+    excess = _excess(context, bare + rate("deaths"), bare)
     by_age = np.stack([_unusual_flow(context, rate(name)) for name in _FLOWS])
     in_total = _unusual_totals(context) * _PROPENSITY[ages]
     return _allowing_for(context, excess, np.where(np.isnan(by_age), in_total, by_age), opening)
@@ -64,8 +62,15 @@ def total_jump(context: Context) -> Jump:
     """The jump in the whole population, from the year's balance."""
     terms = accounts(context.data)
     people = terms.stocks.value.opening
-    excess = _unusual(context, 1000 * divide(context.value(residual_of(terms)), people))
+    residual, change = (context.value(each) for each in (residual_of(terms), growth(context.data)))
+    excess = _excess(context, 1000 * divide(residual, people), 1000 * divide(change, people))
     return _allowing_for(context, excess, _unusual_totals(context), people)
+
+
+def _excess(context: Context, residual: Floats, change: Floats) -> Floats:
+    """Where births or deaths are unknown, the running median takes out their usual level."""
+    excess = _unusual(context, residual)
+    return np.where(np.isnan(excess), _unusual(context, change), excess)
 
 
 def _unusual_totals(context: Context) -> Floats:

@@ -8,6 +8,7 @@ from popaudit.demography.answer import Answer, Floats, divide
 from popaudit.demography.stationary import later_generations
 from popaudit.model.inputs.stocks import reference_population
 from popaudit.model.quantity import derived
+from popaudit.model.slices import BOTH
 
 from .classical import e0_female, e0_male
 from .indicator import PER_THOUSAND, PER_WOMAN, PERSONS, RATIO, Measure
@@ -16,7 +17,9 @@ from .net_migration import NetMigration, parr
 
 def _scaled(formula: Callable[..., Answer]) -> Callable[[NetMigration], Measure]:
     """A comparison with the reference population that scales migration up or down."""
-    return lambda m: derived(formula, m.stationary, reference_population, assumes=[m.profile])
+    return lambda m: derived(
+        formula, m.stationary, reference_population, assumes=[m.profiles[BOTH]]
+    )
 
 
 def _replacement_rate(terms: dm.Stationary, population: Floats) -> Answer:

@@ -7,6 +7,7 @@ from typing import Any
 from popaudit import demography as dm
 from popaudit.demography.answer import FEMALE, MALE, NO_BIRTHS, Answer, Floats, answer, divide
 from popaudit.model.quantity import Quantity, derived
+from popaudit.model.slices import BOTH
 
 from .classical import fertility, life_tables
 from .indicator import PER_WOMAN, RATIO, YEARS, Indicator, Measure
@@ -14,9 +15,9 @@ from .net_migration import NetMigration, parr
 
 
 def _per_migrant(
-    formula: Callable[..., Answer], *others: Quantity[Any]
+    formula: Callable[..., Answer], *others: Quantity[Any], sex: int = BOTH
 ) -> Callable[[NetMigration], Measure]:
-    return lambda m: derived(formula, m.by_age, *others, assumes=[m.profile])
+    return lambda m: derived(formula, m.by_age, *others, assumes=[m.profiles[sex]])
 
 
 def _tfr_after(migrants: Floats, rates: Floats) -> Answer:
@@ -49,14 +50,14 @@ def _by_sex(sex: int, word: str) -> tuple[Indicator, ...]:
             f"Life expectancy after net migration, {word}",
             YEARS,
             "sum of m(x) (e(x) + e(x + 1)) / 2, over sum of m(x)",
-            _per_migrant(partial(_years_left, sex), life_tables),
+            _per_migrant(partial(_years_left, sex), life_tables, sex=sex),
         ),
         parr.indicator(
             f"life_expectancy_after_migration_index_{word}",
             f"Index of life expectancy after net migration, {word}",
             RATIO,
             "life expectancy after net migration / e0",
-            _per_migrant(partial(_years_left_index, sex), life_tables),
+            _per_migrant(partial(_years_left_index, sex), life_tables, sex=sex),
             (years_left, f"e0_{word}"),
         ),
         parr.indicator(
@@ -64,7 +65,7 @@ def _by_sex(sex: int, word: str) -> tuple[Indicator, ...]:
             f"Mean age at net migration, {word}",
             YEARS,
             "sum of (x + 1/2) m(x) / sum of m(x)",
-            _per_migrant(partial(_mean_age, sex)),
+            _per_migrant(partial(_mean_age, sex), sex=sex),
         ),
     )
 
@@ -75,7 +76,7 @@ INDICATORS = (
         "Births per net migrant and unit of TFR",
         RATIO,
         "births to migrant women / (M TFR)",
-        lambda m: derived(dm.births_index, m.stationary, assumes=[m.profile]),
+        lambda m: derived(dm.births_index, m.stationary, assumes=[m.profiles[BOTH]]),
         ("net_migration", "tfr"),
     ),
     parr.indicator(
@@ -83,14 +84,14 @@ INDICATORS = (
         "TFR after net migration",
         PER_WOMAN,
         "the mean, over net migrant women, of the sum of f(y) above their age",
-        _per_migrant(_tfr_after, fertility),
+        _per_migrant(_tfr_after, fertility, sex=FEMALE),
     ),
     parr.indicator(
         "tfr_after_migration_index",
         "Index of TFR after net migration",
         RATIO,
         "TFR after net migration / TFR",
-        _per_migrant(_tfr_after_index, fertility),
+        _per_migrant(_tfr_after_index, fertility, sex=FEMALE),
         ("tfr_after_migration", "tfr"),
     ),
     parr.indicator(

@@ -23,8 +23,8 @@ class NetMigration:
     total: Quantity[Floats]
     by_age: Quantity[Floats]
     stationary: Quantity[dm.Stationary]
-    profile: Input[Bools]
-    """The premise that the age profile still means something when it is scaled."""
+    profiles: tuple[Input[Bools], ...]
+    """For F, M and T: the premise that the age profile still means something when it is scaled."""
     mothers: tuple[Input[Bools], ...]
     """The premise that migration adds women of childbearing age, where a check tests it."""
 
@@ -33,10 +33,14 @@ def _basis(
     name: Basis, total: Quantity[Floats], by_age: Quantity[Floats], *mothers: Input[Bools]
 ) -> NetMigration:
     terms = derived(dm.stationary_population, by_age, fertility, life_tables, births.female_share)
-    profile = premise(
-        f"a stable age profile of {name} net migration", Slice(migration_profile(name))
+    profiles = tuple(
+        premise(
+            f"a stable age profile of {name} net {who}migration",
+            Slice(migration_profile(name, sex)),
+        )
+        for sex, who in enumerate(("female ", "male ", ""))
     )
-    return NetMigration(total, by_age, terms, profile, mothers)
+    return NetMigration(total, by_age, terms, profiles, mothers)
 
 
 immigration, emigration = pooled(migration.immigration), pooled(migration.emigration)

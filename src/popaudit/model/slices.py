@@ -33,9 +33,9 @@ NET_FEMALE_MIGRATION = "net_female_migration"
 """Reported net migration as a source of mothers."""
 
 
-def migration_profile(basis: str) -> str:
+def migration_profile(basis: str, sex: int = BOTH) -> str:
     """The age profile of net migration, as something that can be scaled up or down."""
-    return f"{basis}_migration_profile"
+    return f"{basis}_migration_profile_{SEXES[sex]}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from popaudit.demography.answer import Answer, Bools, Floats, answer
 from popaudit.indicators import classical, net_migration, zero_growth
 from popaudit.model.inputs.births import female_share
 from popaudit.model.quantity import Derived, Input, Quantity, derived
+from popaudit.model.slices import BOTH
 
 from .baseline import starting_population
 from .changes import with_total
@@ -70,7 +71,7 @@ def _plans(scenario: Variant, years: int) -> Iterator[tuple[str, Derived[dm.Proj
     yield "replacement_migration", plan(enough)
     for name, never_negative in (("constant_size", False), ("constant_peak", True)):
         holding = partial(dm.project_constant_size, never_negative=never_negative)
-        yield name, plan(project=holding, assumes=(flows.profile,))
+        yield name, plan(project=holding, assumes=(flows.profiles[BOTH],))
 
 
 def _defined(level: Answer) -> Floats:

@@ -15,7 +15,7 @@ from .cohort_swing import cohort_swing
 from .copied_year import copied_year
 from .discontinuity import discontinuity
 from .emigration_undercount import emigration_undercount
-from .female_migration import negative_cumulative_female_migration, unstable_migration_profile
+from .female_migration import negative_cumulative_female_migration
 from .heaping import age_heaping
 from .holes import holes
 from .implausible import implausible_rates, migration_age_profile
@@ -29,6 +29,7 @@ from .source_flags import source_flags
 from .statistical_adjustment import statistical_adjustment
 from .totals import ages_against_total, sexes_against_total
 from .unit_slip import unit_slip
+from .unstable_profile import unstable_migration_profile
 
 _IN_ORDER = (
     schema,

@@ -6,9 +6,8 @@ import numpy as np
 from pydantic import NonNegativeFloat
 
 from popaudit.demography.answer import FEMALE, MALE, Bools
-from popaudit.demography.life_tables import life_expectancy, life_table
 from popaudit.model.inputs.births import births, fertility
-from popaudit.model.inputs.mortality import from_counts
+from popaudit.model.inputs.mortality import counted_e0, from_counts
 from popaudit.model.inputs.stocks import exposure
 from popaudit.model.slices import SEXES, TOP_AGE
 
@@ -113,9 +112,7 @@ def life_expectancy_against_published(
         published = np.where(
             np.isnan(published), data.table("life_table.ex").by_age[:, sex, 0], published
         )
-        rows = context.usable(counted) & ~np.isnan(published)
-        own, (rates, a0) = np.full(len(rows), np.nan), counted.value
-        own[rows] = life_expectancy(life_table(rates[rows], a0=a0[rows])).value
+        own = masked(counted_e0(data, sex), context.usable(counted))
         gap = np.abs(own - published)
         explained = (_other_vintage(context) | context.found["open_age"]) & (gap < limits.error)
         severity = graded(gap >= limits.error, gap >= limits.warning)

@@ -1,25 +1,22 @@
-"""Net migration that takes away mothers, or whose age profile cannot be scaled."""
+"""Net migration that takes away mothers."""
 
 from collections.abc import Iterator
 
 import numpy as np
-from pydantic import NonNegativeFloat
 
 from popaudit.demography.answer import FEMALE, Floats, divide
 from popaudit.demography.balance import cumulative_migration
 from popaudit.demography.life_tables import life_table
-from popaudit.indicators import Basis
-from popaudit.indicators.net_migration import FLOWS
 from popaudit.model.age_table import AGES, age_span
 from popaudit.model.inputs import migration
 from popaudit.model.inputs.births import fertility
 from popaudit.model.inputs.mortality import mothers_mortality
-from popaudit.model.quantity import Case, Data, remembered
-from popaudit.model.slices import NET_FEMALE_MIGRATION, migration_profile
+from popaudit.model.quantity import Data, remembered
+from popaudit.model.slices import NET_FEMALE_MIGRATION
 
 from ..context import Context
 from ..evidence import Cover, Evidence, Limits, check, graded
-from ..statistics import bands, worst
+from ..statistics import worst
 from ..words import at_ages
 
 _FIRST, _STOP = 15, 50
@@ -77,54 +74,4 @@ def negative_cumulative_female_migration(context: Context, limits: Limits) -> It
         unit="persons",
         says=says,
         covers=[Cover(NET_FEMALE_MIGRATION)],
-    )
-
-
-class StabilityLimits(Limits):
-    net_share: NonNegativeFloat = 0.2
-    """Net migration over the sum of its gains and losses by sex and ten-year age group."""
-
-
-@check(
-    id="unstable_migration_profile",
-    code="UNS",
-    title="Unstable age profile of net migration",
-    level=2,
-    explanation="Replacement migration scales the age profile of net migration. That means little "
-    "when gains and losses nearly cancel, or when the total and the stationary population differ "
-    "in sign. It is a limit of the method, not a fault in the data.",
-    advice="Pool several years with --window, or use the starred measures.",
-    source="Parr (2023), footnote 21",
-    limits=StabilityLimits,
-)
-def unstable_migration_profile(context: Context, limits: StabilityLimits) -> Iterator[Evidence]:
-    return (_profile(context, basis, limits) for basis in FLOWS)
-
-
-def _profile(context: Context, basis: Basis, limits: StabilityLimits) -> Evidence:
-    data, flows = context.data, FLOWS[basis]
-    tested = context.usable(*(each(data) for each in flows.by_age.inputs))
-    case = Case(data, np.flatnonzero(tested))
-    terms = case[flows.stationary]
-    size = terms.first_generation.value + divide(terms.second_generation.value, 1 - terms.nrr)
-    net, gross, stationary = np.full((3, len(tested)), np.nan)
-    net[tested], stationary[tested] = terms.migration, np.where(terms.nrr < 1, size, np.nan)
-    gross[tested] = np.abs(bands(case[flows.by_age], 10)).sum(axis=(1, 2))
-    share, opposed = divide(np.abs(net), gross), net * stationary < 0
-
-    def says(row: int) -> str:
-        start = f"{basis.capitalize()} net migration is {net[row]:+,.0f}"
-        if opposed[row]:
-            return f"{start}, yet its stationary population is {stationary[row]:+,.0f}."
-        return f"{start}, only {share[row]:.0%} of its gains and losses by age."
-
-    return Evidence(
-        table="emigration" if basis == "reported" else "population",
-        tested=tested & ~np.isnan(share),
-        severity=graded(warning=opposed | (share < limits.net_share)),
-        observed=share,
-        limit=limits.net_share,
-        unit="ratio",
-        says=says,
-        covers=[Cover(migration_profile(basis))],
     )

@@ -9,7 +9,7 @@ from popaudit.demography.ages import mean_age
 from popaudit.demography.answer import FEMALE, MALE, Floats, divide
 from popaudit.model.age_table import AGES, AgeTable, age_span
 from popaudit.model.inputs.births import fertility, total_fertility
-from popaudit.model.inputs.mortality import closing_age, from_counts
+from popaudit.model.inputs.mortality import closing_age, counted_e0, from_counts
 from popaudit.model.inputs.stocks import mean_population
 from popaudit.model.slices import BOTH, SEXES, TOP_AGE
 
@@ -33,6 +33,8 @@ class RateLimits(Limits):
     """Per 1,000 inhabitants."""
     deaths: Range = (0.8, 100)
     migration: Range = (0, 250)
+    life_expectancy: Range = (10, 91)
+    """At birth, in years."""
     death_spike: PositiveFloat = 4
     """The death rate at one age, over the highest of the two ages next to it."""
     sigmas: Sigmas = 5
@@ -45,7 +47,7 @@ class RateLimits(Limits):
     level=1,
     explanation="Fertility, mortality and migration must lie within ranges that are wide enough "
     "for famine, war and mass flight.",
-    advice="A count or its population is probably in the wrong unit, or is another table's.",
+    advice="A count or its population is probably incomplete, or in the wrong unit.",
     source="Range checks of the ESS validation framework; the ranges are popaudit's own",
     limits=RateLimits,
     spoils=True,
@@ -75,6 +77,7 @@ def implausible_rates(context: Context, limits: RateLimits) -> Iterator[Evidence
         both = [Cover(name), Cover("population"), Cover("balance.population"), Cover("exposure")]
         yield _outside(name, "the crude rate", rate.round(6), allowed, "per 1,000", both)
     for sex in (FEMALE, MALE):
+        yield _life_expectancy(context, sex, limits)
         yield _death_spikes(context, sex, limits)
 
 
@@ -98,6 +101,28 @@ def _outside(
             f"{allowed[0]:g} to {allowed[1]:g}."
         ),
         covers=covers,
+    )
+
+
+def _life_expectancy(context: Context, sex: int, limits: RateLimits) -> Evidence:
+    data, (low, high) = context.data, limits.life_expectancy
+    # A low open age overstates it, and has a check of its own.
+    usable = context.usable(from_counts(data, sex)) & (closing_age(data, sex) >= 80)
+    e0, deaths = masked(counted_e0(data, sex), usable), data.table("deaths").count[:, sex]
+    excess = np.maximum(e0 - high, low - e0)
+    variance = divide(15**2, deaths)  # Ages at death have a standard deviation of some 15 years.
+    return Evidence(
+        table="deaths",
+        sex=SEXES[sex],
+        ages=(0, TOP_AGE),
+        tested=~np.isnan(e0),
+        severity=graded((excess > 0) & beyond_chance(excess, variance, limits.sigmas), excess > 0),
+        observed=e0,
+        limit=np.where(e0 < low, low, high),
+        unit="years",
+        says=lambda row: (
+            f"{subject('life_expectancy', sex)}: {e0[row]:.1f}, from {deaths[row]:,.0f} deaths."
+        ),
     )
 
 

@@ -5,7 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from popaudit.demography.answer import FEMALE, MALE, Floats, Ints, divide
-from popaudit.demography.life_tables import EUROSTAT_A0, andreev_kingkade_a0, central_rates
+from popaudit.demography.life_tables import (
+    EUROSTAT_A0,
+    andreev_kingkade_a0,
+    central_rates,
+    life_expectancy,
+    life_table,
+)
 
 from ..age_table import AGES, AgeTable
 from ..quantity import Data, Input, Reading, first_available, only, remembered
@@ -47,6 +53,16 @@ def from_counts(data: Data, sex: int) -> Reading[Mortality]:
         deaths.has_ages[:, sex] & at_risk.available,
         [Slice("deaths", SEXES[sex], (0, TOP_AGE)), *at_risk.reads],
     )
+
+
+@remembered
+def counted_e0(data: Data, sex: int) -> Floats:
+    """Life expectancy from the deaths, for checks; NaN where they are not given."""
+    counted = from_counts(data, sex)
+    (rates, a0), rows = counted.value, counted.available
+    e0 = np.full(len(rows), np.nan)
+    e0[rows] = life_expectancy(life_table(rates[rows], a0=a0[rows])).value
+    return e0
 
 
 def from_life_table(data: Data, name: str, sex: int) -> Reading[Mortality]:
