@@ -84,7 +84,7 @@ def explain(
     """Where a value came from, or why there is none.
 
     Args:
-        package: a package's folder, or a Package with all its statuses.
+        package: a package's folder, or a Package.
         geo: the population's code or name.
         year: the calendar year or, for a cohort indicator, the year of birth.
         indicator: its name in the catalogue, or "verdict".

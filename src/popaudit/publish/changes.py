@@ -32,6 +32,7 @@ def package_changes(old: Package, new: Package) -> pd.DataFrame:
             name: _table_changes(old.tables[name], new.tables[name], roles)
             for name, roles in _ROLES.items()
             if all(set(roles.values()) <= set(side.tables.get(name, ())) for side in (old, new))
+            and not old.tables[name].equals(new.tables[name])
         }
     )
 

@@ -54,7 +54,7 @@ class Stored:
 
     def table(self, resource: Mapping[str, Any]) -> pd.DataFrame:
         try:
-            return _parsed(content_of(self.folder, resource["path"]), resource["schema"])
+            return parsed(content_of(self.folder, resource["path"]), resource["schema"])
         except ValueError as error:
             cause = f"it does not follow its schema: {error}"
             raise InputError(self.folder / resource["path"], cause) from None
@@ -113,7 +113,7 @@ def _descriptor(folder: Path) -> dict[str, Any]:
     return descriptor
 
 
-def _parsed(content: bytes, schema: TableSchema) -> pd.DataFrame:
+def parsed(content: bytes, schema: TableSchema) -> pd.DataFrame:
     """Only an empty cell is missing, so that Namibia's code NA stays text."""
     types = {field["name"]: _ARROW_TYPES[field["type"]] for field in schema["fields"]}
     table = pyarrow.csv.read_csv(

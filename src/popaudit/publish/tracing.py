@@ -148,7 +148,9 @@ class _Trace:
         if missing := self._missing(entry, variant)["input"].tolist():
             members = " in every member" if self.place["kind"] == "group" else ""
             return f"it needs {'; and '.join(missing)}{members}"
-        return "nothing is estimated where the population's own figures suffice"
+        if variant.get("basis") == "estimated" and self._row(entry, {"basis": "reported"}):
+            return "nothing is estimated where the population's own figures suffice"
+        return "its inputs were given, so its row was left out later, as by a choice of statuses"
 
     def _current_reads(self) -> pd.DataFrame:
         reads = self.tables["reads"]

@@ -99,6 +99,8 @@ def _fields(table: str, old: TableSchema, new: TableSchema) -> Iterator[_Reason]
             yield "major", f"The type, the unit or the constraints of {name} changed."
         elif gained := sorted(new_codes - old_codes):
             yield "minor", f"The code list of {name} gained {listed(gained)}."
+        elif before != after:
+            yield "patch", f"The description of {name} changed."
 
 
 def _rules(field: Mapping[str, Any]) -> tuple[dict[str, Any], set[str]]:
@@ -154,6 +156,8 @@ def _metadata(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[_Reaso
     before, after = old["popaudit"], new["popaudit"]
     if settings := list(_differing(before["settings"], after["settings"])):
         yield "patch", f"Settings changed: {listed(settings)}."
+    if before["selection"] != after["selection"]:
+        yield "patch", "The selection of populations or years changed."
     if before["software_version"] != after["software_version"]:
         versions = f"{before['software_version']} to {after['software_version']}"
         yield "patch", f"The software changed from popaudit {versions}."
