@@ -35,9 +35,9 @@ def test_following_a_country_shows_its_charts(example_package, visit):
     expect(starred.locator(".chart")).to_contain_text("Births per woman")
 
     ticks = page.locator("#chart-balance [aria-label='x-axis tick label']")
-    expect(ticks).to_contain_text("1985")
+    expect(ticks).to_contain_text("1990")
     page.get_by_label("Years in the charts").select_option("2000")
-    expect(ticks).not_to_contain_text("1985")
+    expect(ticks).not_to_contain_text("1990")
 
 
 def test_findings_filter_and_sort(example_package, visit):

@@ -58,3 +58,13 @@ def test_croatias_sensitivity_band_reaches_the_adjusted_values(europe):
     band = Page(europe, "populations/HR.html").data["mar_tfr_star"]["adjusted"]
     assert len(moved)
     assert [value for year, value in band if year == 2015] == moved["adjusted"].round(3).tolist()
+
+
+def test_the_latest_cohorts_are_drawn_even_if_few_ages_are_published(example_inputs, tmp_path):
+    config = {"cohorts": {"ages": [0, 10, 20, 30]}}
+    package = popaudit.run(example_inputs, tmp_path / "out", geo="XA", config=config)
+    page = Page(package, "populations/XA.html")
+    # The stocks end in 2024, so those born in 2000 are the last to be seen at 20.
+    cohorts = [key for key in page.data if key.startswith("cohort/")]
+    assert cohorts == [f"cohort/{year}" for year in (1980, 1985, 1990, 1995, 2000)]
+    assert list(page.line("cohort/1990")) == [0, 10, 20, 30]

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from popaudit.indicators import INDICATORS
+
 from .scope import Place, Scope
 
 # From the least grave to the gravest, which is the one that a year shows.
@@ -13,13 +15,12 @@ _FINDING_LETTERS = {"waived": "a", "warning": "w", "error": "e"}
 _STATUS_LETTERS = {"undefined": "u", "ok": "p", "caveat": "w", "withheld": "e"}
 _NOTHING, _PASSED, _OUTSIDE = "n", "p", "x"
 
-_INDICATOR_VIEWS = {
-    "tfr": "TFR",
-    "mar_tfr": "mar_tfr",
-    "mar_tfr_star": "mar_tfr_star",
-    "ipr_tfr": "ipr_tfr",
-    "brr": "BRR",
-}
+# The first view leaves out the measures that read decades of births: one old error withholds them
+# for a generation, which would hide the state of the year's own data.
+_STATUS_VIEWS = {
+    "Fertility and migration": ["tfr", "mar_tfr", "mar_tfr_star", "ipr_tfr", "net_migration"],
+    "All indicators": list(INDICATORS),
+} | {name: [name] for name in ("tfr", "mar_tfr", "mar_tfr_star", "ipr_tfr", "brr")}
 
 
 class View(NamedTuple):
@@ -54,16 +55,13 @@ class Grid:
         return View("Findings", legend, letters)
 
     def _status_views(self) -> list[View]:
-        if not self._scope.has_indicators or self._scope.package.indicators.empty:
+        if not self._scope.has_indicators:
             return []
-        values = self._scope.package.indicators
+        values = self._scope.package.indicators[["geo", "year", "indicator", "status"]]
         legend = {"p": "OK", "w": "Caveat", "e": "Withheld", "u": "Undefined", "n": "No value"}
-        parts = {"All indicators": values} | {
-            label: values[values["indicator"] == name] for name, label in _INDICATOR_VIEWS.items()
-        }
         views = []
-        for label, part in parts.items():
-            if len(part):
+        for label, names in _STATUS_VIEWS.items():
+            if len(part := values[values["indicator"].isin(names)]):
                 views.append(View(label, legend, np.full(len(self._scope.panel), _NOTHING)))
                 self._mark(views[-1].letters, part, "status", _STATUS_LETTERS)
         return views

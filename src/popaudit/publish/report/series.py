@@ -23,7 +23,7 @@ Line: TypeAlias = dict[str, Any]
 Lines: TypeAlias = dict[str, dict[str, Line]]
 
 _FAMILY_SIZE = 6
-_COHORT_STEP, _COHORT_AGES = 5, 15
+_COHORT_STEP, _COHORT_SPAN = 5, 15
 
 
 def all_lines(scope: Scope) -> Lines:
@@ -145,10 +145,11 @@ def _cohorts(scope: Scope) -> Iterator[pd.DataFrame]:
             yield orr[orr["age"] == each["orr_at_age"]].assign(key=key, x=pd.col("cohort"))
 
     # The latest cohorts that were followed for long enough, five years apart if there are many.
-    cohorts = orr.groupby(["geo", "cohort"]).size().reset_index(name="ages")
-    longest = cohorts.groupby("geo")["ages"].transform("max")
-    cohorts = cohorts[cohorts["ages"] >= longest.clip(2, _COHORT_AGES)]
-    few = cohorts.groupby("geo")["ages"].transform("size") <= 2 * _COHORT_STEP
+    ages = orr.groupby(["geo", "cohort"])["age"]
+    cohorts = (ages.max() - ages.min()).reset_index(name="span")
+    longest = cohorts.groupby("geo")["span"].transform("max")
+    cohorts = cohorts[cohorts["span"] >= longest.clip(1, _COHORT_SPAN)]
+    few = cohorts.groupby("geo")["span"].transform("size") <= 2 * _COHORT_STEP
     cohorts = (
         cohorts[few | (cohorts["cohort"] % _COHORT_STEP == 0)].groupby("geo").tail(_FAMILY_SIZE)
     )

@@ -10,6 +10,8 @@ const COLOURS = {
   sky: "#9ccbee",
   red: "#a82f17",
   amber: "#f0b13a",
+  wash: "#ebf5fc",
+  range: "#b5d6f0",
   withheld: "#f8e1d9",
   undefined: "#f1f2f4",
 };
@@ -28,7 +30,7 @@ function plot(options) {
 
 /** An axis of whole years or ages, with half a step to spare at each end. */
 function stepAxis([first, last], width, label) {
-  const ticks = d3.ticks(first, last, Math.max(2, width / 80)).filter(Number.isInteger);
+  const ticks = d3.ticks(first, last, Math.max(2, width / 90)).filter(Number.isInteger);
   const domain = [first - 0.5, last + 0.5];
   return {
     domain,
@@ -70,12 +72,12 @@ function marginFor({ domain }) {
 
 /** The figures of the points that lie beyond a vertical axis, written at its edge. */
 function offScale(points, { domain: [least, most] }) {
-  const edge = (beyond, arrow, frameAnchor) => {
+  const edge = (beyond, arrow, place) => {
     // Neighbours would overprint each other, so the most extreme of them speaks for all.
     const outdone = (a) =>
       beyond.some((b) => Math.abs(a.x - b.x) <= 4 && Math.abs(b.y) > Math.abs(a.y));
     const text = ({ y }) => `${arrow} ${d3.format(",.3~r")(y)}`;
-    const style = { frameAnchor, fill: COLOURS.ink, stroke: "white", fontSize: 11 };
+    const style = { ...place, fill: COLOURS.ink, stroke: "white", fontSize: 11 };
     return Plot.text(
       beyond.filter((a) => !outdone(a)),
       { x: "x", text, ...style },
@@ -85,24 +87,24 @@ function offScale(points, { domain: [least, most] }) {
     edge(
       points.filter(({ y }) => y > most),
       "↑",
-      "top",
+      { frameAnchor: "top", dy: -13 },
     ),
     edge(
       points.filter(({ y }) => y < least),
       "↓",
-      "bottom",
+      { frameAnchor: "bottom", dy: -3 },
     ),
   ];
 }
 
 /** One entry of a legend. `shape` is line, dashed, box, ring or one of Plot's symbols. */
-function legendEntry(label, shape, colour, fillOpacity = 1) {
+function legendEntry(label, shape, colour) {
   const middle = { frameAnchor: "middle" };
   const line = { y: 0, stroke: colour, strokeWidth: 2 };
   const marks = {
     line: () => Plot.ruleY([0], line),
     dashed: () => Plot.ruleY([0], { ...line, strokeDasharray: "4,3" }),
-    box: () => Plot.frame({ fill: colour, fillOpacity, insetLeft: 3, insetRight: 3 }),
+    box: () => Plot.frame({ fill: colour, insetLeft: 3, insetRight: 3 }),
     ring: () => Plot.dot([0], { ...middle, r: 3, stroke: colour, strokeWidth: 1.2 }),
   };
   const mark = marks[shape]?.() ?? Plot.dot([0], { ...middle, r: 4, fill: colour, symbol: shape });
@@ -122,8 +124,17 @@ function described({ y, status, reason }) {
   return y === null ? `${status} (${reason})` : `${number(y)}, with a caveat (${reason})`;
 }
 
-/** Why some values are missing from a chart, and which. */
-function gapNote(status, reason, which) {
-  const heading = element("strong", {}, status === "withheld" ? "Withheld: " : "Undefined: ");
-  return element("span", {}, heading, `${which}. ${reason}.`);
+/** A note for each reason why values are missing, withheld first. `which` names those it covers. */
+function reasonNotes(gaps, which) {
+  const groups = [...d3.group(gaps, ({ status, reason }) => status + reason).values()];
+  groups.sort((a, b) => d3.descending(a[0].status, b[0].status) || b.length - a.length);
+  return groups.map((some) => {
+    const heading = some[0].status === "withheld" ? "Withheld: " : "Undefined: ";
+    return element(
+      "span",
+      {},
+      element("strong", {}, heading),
+      `${which(some)}. ${some[0].reason}.`,
+    );
+  });
 }

@@ -29,14 +29,8 @@ function rowsOf(places, keys, year) {
 }
 
 function leftOutNotes(rows) {
-  return d3
-    .flatGroup(
-      rows.filter(({ gap }) => gap),
-      ({ gap }) => gap.status,
-      ({ gap }) => gap.reason,
-    )
-    .sort((a, b) => d3.descending(a[0], b[0]))
-    .map(([status, reason, all]) => gapNote(status, reason, someOf(all.map(({ name }) => name))));
+  const gaps = rows.filter(({ gap }) => gap).map(({ gap, name }) => ({ ...gap, name }));
+  return reasonNotes(gaps, (some) => someOf(some.map(({ name }) => name)));
 }
 
 {

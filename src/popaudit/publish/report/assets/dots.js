@@ -28,7 +28,7 @@ function dotChart(spec, labels, rows, width) {
       lineWidth: (marginLeft - 10) / 12.5,
       textOverflow: "ellipsis",
     }),
-    spec.reference !== undefined && Plot.ruleX([spec.reference], { stroke: COLOURS.slate }),
+    Plot.ruleX([spec.reference], { stroke: COLOURS.slate }),
     Plot.ruleY(shown, { y: "geo", x1: x(0), x2: x(-1), stroke: COLOURS.grey, strokeWidth: 2 }),
     labels.map((_, index) => {
       const { colour, symbol } = looks[index];
@@ -64,7 +64,7 @@ function dotChart(spec, labels, rows, width) {
       x: { ...axis, ticks: width / 110, labelAnchor: "right" },
       y: { domain: [...names.keys()], label: null, padding: 0.5, grid: true },
       color: { type: "identity" },
-      marks: marks.filter(Boolean),
+      marks,
     }),
     notes: cut
       ? [`The highest and the lowest of ${tickNumber(rows.length)} populations. Search for others.`]

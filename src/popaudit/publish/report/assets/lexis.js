@@ -17,9 +17,10 @@ const lexisColour = d3
   .interpolate(d3.interpolateLab)
   .clamp(true);
 
-function lexisChart(spec, [surface], { width, extent: [first, last] }) {
+function lexisChart(spec, [surface], { width, steps: years }) {
   const byYear = new Map(d3.zip(surface.x, surface.y));
-  const [years, ages] = [d3.range(first, last + 1), d3.range(surface.y[0].length)];
+  const [first, last] = d3.extent(years);
+  const ages = d3.range(surface.y[0].length);
   const cells = d3.cross(ages, years, (age, year) => ({
     age,
     year,

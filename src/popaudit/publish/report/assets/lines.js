@@ -3,87 +3,88 @@
 
 const MOST_GAP_NOTES = 6;
 
-/** Each series has label, colour, x, y and remarks, and may have dashed, adjusted and tag. */
-function lineChart(spec, series, { width, extent, family = false }) {
+/**
+ * Each series has label, colour, x, y and remarks, and may have dashed, adjusted and tag.
+ * `steps` are the years to draw, or the ages if the lines are a `family`.
+ */
+function lineChart(spec, series, { width, steps, family = false }) {
   const lines = series
-    .map((each) => ({ ...each, points: pointsOf(each, extent) }))
+    .map((each) => ({ ...each, points: pointsOf(each, steps) }))
     .filter((line) => line.points.some((point) => point.status));
   const points = lines.flatMap((line) => line.points).filter((point) => point.status);
   const published = points.filter((point) => point.y !== null);
   const gaps = points.filter((point) => point.y === null);
   const ranges = lines.flatMap(rangesOf);
-  const level = spec.reference ?? (spec.zero ? 0 : undefined);
-  const y = valueAxis(
-    [...published, ...ranges].map((point) => point.y),
-    spec.unit,
-    { including: level, spread: family ? Infinity : undefined },
-  );
-  const edges = { x1: (point) => point.x - 0.5, x2: (point) => point.x + 0.5 };
   // In a family, a band would seem to withhold the other members too. The notes name the gaps.
-  const gapsOf = (status) => gaps.filter((point) => !family && point.status === status);
+  const shadings = shadingsOf(spec, family ? [] : gaps, ranges);
 
-  const marks = [
-    spec.shade &&
-      Plot.rect([spec.shade], { x1: "from", x2: "to", fill: COLOURS.sky, fillOpacity: 0.2 }),
-    ["undefined", "withheld"].map((status) =>
-      Plot.rect(gapsOf(status), { ...edges, fill: COLOURS[status], shapeRendering: "crispEdges" }),
-    ),
-    Plot.gridY({ ticks: y.ticks }),
-    Plot.rect(ranges, {
-      ...edges,
-      y1: "from",
-      y2: "y",
-      fill: COLOURS.amber,
-      fillOpacity: 0.55,
-      clip: true,
-      shapeRendering: "crispEdges",
-    }),
-    level !== undefined && Plot.ruleY([level], { stroke: COLOURS.slate }),
-    lines.map(lineMarks),
-    endLabels(lines, y),
-    offScale(published, y),
-    tooltips(points),
-  ];
-  const legend = [
-    ...lines.map((line) => legendEntry(line.label, line.dashed ? "dashed" : "line", line.colour)),
-    published.some((point) => point.status === "caveat") &&
-      legendEntry("Caveat", "ring", COLOURS.ink),
-    ranges.length && legendEntry("How far a finding could move it", "box", COLOURS.amber, 0.55),
-    gapsOf("withheld").length && legendEntry("Withheld", "box", COLOURS.withheld),
-    gapsOf("undefined").length && legendEntry("Undefined", "box", COLOURS.undefined),
-    spec.shade && legendEntry(spec.shade.label, "box", COLOURS.sky, 0.2),
-  ];
-  const x = stepAxis(extent, width, family ? "Age" : "Year");
+  const values = [...published.map(({ y }) => y), ...ranges.flatMap(({ y1, y2 }) => [y1, y2])];
+  const spread = family ? Infinity : undefined;
+  const y = valueAxis(values, spec.unit, { including: spec.reference, spread });
   const chart = plot({
     width,
     height: 290,
     marginRight: family ? 36 : 18,
     marginLeft: marginFor(y),
-    x,
-    y: { ...y, grid: false },
-    marks: marks.filter(Boolean),
+    x: stepAxis(d3.extent(steps), width, family ? "Age" : "Year"),
+    y: { ...y, grid: false, inset: 4 },
+    marks: [
+      shadings.map(({ mark }) => mark),
+      Plot.gridY({ ticks: y.ticks }),
+      Plot.ruleY([spec.reference], { stroke: COLOURS.slate }),
+      lines.map(lineMarks),
+      endLabels(lines, y),
+      offScale(published, y),
+      tooltips(points),
+    ],
   });
+  const doubted = published.some((point) => point.status === "caveat");
+  const legend = [
+    ...lines.map((line) => legendEntry(line.label, line.dashed ? "dashed" : "line", line.colour)),
+    doubted && legendEntry("Caveat", "ring", COLOURS.ink),
+    ...shadings.map(({ entry }) => entry),
+  ];
   return { legend, chart, notes: gapNotes(gaps, family ? "at ages " : "in ") };
 }
 
 /** A point for every step, so that a line breaks where the series has none. */
-function pointsOf(series, [first, last]) {
+function pointsOf(series, steps) {
   const values = new Map(d3.zip(series.x, series.y));
-  return d3
-    .range(first, last + 1)
-    .map((x) => ({
-      x,
-      y: values.get(x) ?? null,
-      label: series.label,
-      ...(values.has(x) && remarkAt(series, x)),
-    }));
+  return steps.map((x) => ({
+    x,
+    y: values.get(x) ?? null,
+    label: series.label,
+    ...(values.has(x) && remarkAt(series, x)),
+  }));
 }
 
-/** From each published value to its value under an assumption. A withheld one stays unseen. */
+/** The span of a published value and its values under assumptions. A withheld one has none. */
 function rangesOf({ points, adjusted = [] }) {
-  const published = new Map(points.map(({ x, y }) => [x, y]));
-  const ranges = adjusted.map(([x, y]) => ({ x, y, from: published.get(x) ?? null }));
-  return ranges.filter(({ from }) => from !== null);
+  const byYear = d3.group(adjusted, ([year]) => year);
+  return points
+    .filter(({ x, y }) => y !== null && byYear.has(x))
+    .map(({ x, y }) => {
+      const [y1, y2] = d3.extent([y, ...byYear.get(x).map(([, value]) => value)]);
+      return { x, y1, y2 };
+    });
+}
+
+/** What lies behind the lines, each as a mark and its entry in the legend. */
+function shadingsOf({ shade }, gaps, ranges) {
+  const year = { x1: ({ x }) => x - 0.5, x2: ({ x }) => x + 0.5 };
+  const having = (status) => gaps.filter((gap) => gap.status === status);
+  const shadings = [
+    [shade?.label, shade ? [shade] : [], COLOURS.wash, { x1: "from", x2: "to" }],
+    ["Undefined", having("undefined"), COLOURS.undefined, year],
+    ["Withheld", having("withheld"), COLOURS.withheld, year],
+    ["How far a finding could move it", ranges, COLOURS.range, { ...year, y1: "y1", y2: "y2" }],
+  ];
+  return shadings
+    .filter(([, boxes]) => boxes.length)
+    .map(([label, boxes, fill, edges]) => ({
+      mark: Plot.rect(boxes, { ...edges, fill, clip: true, shapeRendering: "crispEdges" }),
+      entry: legendEntry(label, "box", fill),
+    }));
 }
 
 function lineMarks({ points, colour, dashed }) {
@@ -135,27 +136,15 @@ function tooltips(points) {
   );
 }
 
-/** One sentence for each status and reason, withheld first. */
 function gapNotes(gaps, preposition) {
   const where = ([label, points]) => `${label} ${preposition}${spans(points.map(({ x }) => x))}`;
-  const notes = d3
-    .flatGroup(
-      gaps,
-      (gap) => gap.status,
-      (gap) => gap.reason,
-    )
-    .sort((a, b) => d3.descending(a[0], b[0]) || b[2].length - a[2].length)
-    .map(([status, reason, points]) => {
-      const places = d3
-        .groups(points, (point) => point.label)
-        .map(where)
-        .join("; ");
-      return gapNote(status, reason, places);
-    });
-  const more = notes.length - MOST_GAP_NOTES;
-  return more > 1
-    ? [...notes.slice(0, MOST_GAP_NOTES), `${more} more reasons: point at a gap.`]
-    : notes;
+  const notes = reasonNotes(gaps, (some) => {
+    const byLine = d3.groups(some, (gap) => gap.label);
+    return byLine.map(where).join("; ");
+  });
+  if (notes.length <= MOST_GAP_NOTES + 1) return notes;
+  const more = `${notes.length - MOST_GAP_NOTES} more reasons: point at a gap.`;
+  return [...notes.slice(0, MOST_GAP_NOTES), more];
 }
 
 /** 2001, 2002, 2003 and 2010 as "2001–2003, 2010". */

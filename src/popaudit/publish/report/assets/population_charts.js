@@ -1,9 +1,9 @@
 // The charts of a population's page, by the `kind` that figures.toml gives each.
 "use strict";
 
-function balanceChart(spec, series, { width, extent }) {
+function balanceChart(spec, series, { width, steps }) {
   const terms = series
-    .map((each) => ({ ...each, points: pointsOf(each, extent).filter(({ y }) => y !== null) }))
+    .map((each) => ({ ...each, points: pointsOf(each, steps).filter(({ y }) => y !== null) }))
     .filter((term) => term.points.length);
   const points = terms.flatMap((term) =>
     term.points.map((point) => ({ ...point, fill: term.colour })),
@@ -44,7 +44,7 @@ function balanceChart(spec, series, { width, extent }) {
     offScale(heights, y),
     tooltips([...points, ...growth]),
   ];
-  const x = stepAxis(extent, width, "Year");
+  const x = stepAxis(d3.extent(steps), width, "Year");
   return {
     legend: [
       ...terms.map((term) => legendEntry(term.label, "box", term.colour)),
@@ -71,8 +71,8 @@ function familyChart(spec, series, { width }) {
     tag: each.key.split("/")[1],
     colour: d3.interpolateViridis(shade(index)),
   }));
-  const extent = d3.extent(series.flatMap((each) => each.x));
-  return lineChart(spec, members, { width, extent, family: true });
+  const steps = d3.sort(d3.union(...series.map((each) => each.x)));
+  return lineChart(spec, members, { width, steps, family: true });
 }
 
 {
@@ -91,8 +91,8 @@ function familyChart(spec, series, { width }) {
     return mountFigure(figure, (width) => {
       // A series that ended before the chosen years is shown whole, and not as an empty frame.
       const from = Number(period.value);
-      const extent = [from <= last ? Math.max(first, from) : first, last];
-      return KINDS[spec.kind](spec, series, { width, extent });
+      const steps = d3.range(from <= last ? Math.max(first, from) : first, last + 1);
+      return KINDS[spec.kind](spec, series, { width, steps });
     });
   });
   period.onchange = () => redraws.forEach((redraw) => redraw());
