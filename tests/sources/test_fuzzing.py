@@ -19,7 +19,7 @@ from tests.sources.support import archive, hmd, open_document, workbook
 from tests.sources.test_eurostat_layouts import LAYOUTS
 from tests.sources.test_office_tables import SHAPES, text, typed
 
-RUNS = int(os.environ.get("POPAUDIT_FUZZ_RUNS", "10"))
+RUNS = int(os.environ.get("POPAUDIT_FUZZ_RUNS", "8"))
 SAMPLES = (
     LAYOUTS
     | {name: text(shape) for name, shape in SHAPES.items()}

@@ -24,6 +24,11 @@ LAST_YEAR = 2300
 OLDEST_AGE = 150
 
 
+def check_columns(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise Unreadable(f"it has {columns:,} columns, and the limit is {MAX_COLUMNS:,}")
+
+
 def check_unpacked(unpacked: int, packed: int) -> None:
     limit = min(MAX_BYTES, max(RATIO_APPLIES_FROM, MAX_RATIO * packed))
     if unpacked > limit:

@@ -22,8 +22,7 @@ class FrameSheet:
     usual_decimal = ""
 
     def __init__(self, frame: pd.DataFrame, medium: str = "DataFrame") -> None:
-        if frame.shape[1] > limits.MAX_COLUMNS:
-            raise Unreadable(f"it has more than the limit of {limits.MAX_COLUMNS:,} columns")
+        limits.check_columns(frame.shape[1])
         self.medium = medium
         index, levels = frame.index, range(frame.columns.nlevels)
         is_row_count = index.names == [None] and pd.api.types.is_integer_dtype(index.dtype)

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from popaudit.sources.column import Column
-from popaudit.sources.limits import HEAD_CHARACTERS, HEAD_ROWS, MAX_COLUMNS, MAX_RAGGED_ROWS
+from popaudit.sources.limits import HEAD_CHARACTERS, HEAD_ROWS, MAX_RAGGED_ROWS, check_columns
 from popaudit.sources.problems import Unreadable
 from popaudit.sources.sheets import Body, Row
 
@@ -52,8 +52,7 @@ class TextSheet:
         return f"line {number}"
 
     def body(self, start: int, width: int) -> Body:
-        if width > MAX_COLUMNS:
-            raise Unreadable(f"it has {width:,} columns, and the limit is {MAX_COLUMNS:,}")
+        check_columns(width)
         # Short and empty lines are padded to the header's width, which could fill any memory.
         lines = max(self._content.count(b"\n"), self._content.count(b"\r"))
         if lines * width > max(MAX_RAGGED_ROWS, 3 * len(self._content)):

@@ -84,7 +84,7 @@ def _damage_reported() -> Iterator[None]:
     except (Unreadable, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in calamine's Rust is not an Exception
-        raise Unreadable(f"the workbook is damaged or needs a password ({error})") from None
+        raise Unreadable(f"the workbook is damaged or needs a password ({error!s:.200})") from None
 
 
 def _prepared(content: bytes) -> bytes:

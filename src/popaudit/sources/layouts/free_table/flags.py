@@ -12,14 +12,20 @@ from popaudit.sources.vocabulary import FLAG_LETTERS
 _LETTERS = re.compile(rf"[{FLAG_LETTERS}@|(), ]+", re.I)
 
 
-def holds_flags(header: Header, column: TableColumn, values: list[TableColumn]) -> bool:
-    """Its heading says so, or it has none, follows a column of values and holds only letters."""
-    if "flags" in (column.role, column.reading.get(ROLE)):
-        return True
-    if column.is_named or column in values:
-        return False
-    follows_values = any(value.position == column.position - 1 for value in values)
-    return follows_values and all(map(_LETTERS.fullmatch, header.cells(column.position)))
+def flag_columns(
+    header: Header, columns: list[TableColumn], values: list[TableColumn]
+) -> list[TableColumn]:
+    """Those that are headed so, or have no heading, follow values and hold only flags' letters."""
+    positions = {value.position for value in values}
+
+    def holds_flags(column: TableColumn) -> bool:
+        if "flags" in (column.role, column.reading.get(ROLE)):
+            return True
+        if column.is_named or column.position in positions or column.position - 1 not in positions:
+            return False
+        return all(map(_LETTERS.fullmatch, header.cells(column.position)))
+
+    return list(filter(holds_flags, columns))
 
 
 def pair_flags(values: list[TableColumn], flags: list[TableColumn]) -> list[list[int]]:

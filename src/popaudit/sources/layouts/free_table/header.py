@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from popaudit.sources.headings import DIMENSIONS, is_blank, role_of
 from popaudit.sources.layouts.free_table.across import REST, leading_dimension, read_heading
+from popaudit.sources.limits import check_columns
 from popaudit.sources.options import FileMapping
 from popaudit.sources.sheets import Row
 from popaudit.sources.vocabulary import without_footnote
@@ -93,6 +94,7 @@ def guess_header(head: list[Row]) -> Header | None:
 
 def header_at(head: list[Row], block: list[int]) -> Header:
     width = max(len(head[at]) for at in block)
+    check_columns(width)
     rows = [head[at] + [""] * (width - len(head[at])) for at in block]
     below = [row for row in head[block[-1] + 1 :] if len(_filled(row)) > 1]
     return Header(

@@ -2,7 +2,7 @@
 
 from popaudit.sources.headings import dimension_of, other_dimension
 from popaudit.sources.layouts.free_table.columns import TableColumn, columns_of, read_across
-from popaudit.sources.layouts.free_table.flags import holds_flags, pair_flags
+from popaudit.sources.layouts.free_table.flags import flag_columns, pair_flags
 from popaudit.sources.layouts.free_table.header import Header
 from popaudit.sources.layouts.free_table.values import captions_of, labels_across, value_columns
 from popaudit.sources.melt import Plan
@@ -23,16 +23,19 @@ def plan_columns(header: Header, mapping: FileMapping, note: Note) -> tuple[Plan
     values, unused = value_columns(header, columns, is_stated=is_stated, is_mapped=is_mapped)
     if unused:
         note(f"left out the columns {listed(column.heading for column in unused)}")
-    flags = [column for column in columns if holds_flags(header, column, values)]
+    flags = flag_columns(header, columns, values)
 
     plan = Plan(header.last, {}, [column.position for column in values], labels_across(values))
     plan.flags = pair_flags(values, flags)
     plan.unused = [column.position for column in unused]
     taken = {*values, *flags, *unused}
+    given = {"geo" if column.holds_places else column.role or "" for column in columns}
+    given |= {*plan.across, *mapping.fixed}
     for column in columns:
         if column in taken or _counts_rows(header, column, columns):
             continue
-        name = _dimension(header, column, columns, plan, mapping)
+        name = _dimension(header, column, given, mapping)
+        given.add(name)
         if name in plan.across:
             raise Unreadable(f"both the column {quoted(column.heading)} and the header give {name}")
         if name in plan.labels:
@@ -49,17 +52,9 @@ def _counts_rows(header: Header, column: TableColumn, columns: list[TableColumn]
     return {"age", "year"} <= given and all(map(str.isdecimal, header.cells(0)))
 
 
-def _dimension(
-    header: Header,
-    column: TableColumn,
-    columns: list[TableColumn],
-    plan: Plan,
-    mapping: FileMapping,
-) -> str:
+def _dimension(header: Header, column: TableColumn, given: set[str], mapping: FileMapping) -> str:
     if column.is_stub:
         return "geo" if column.holds_places else dimension_of(column.heading, mapping)
-    given = {"geo" if other.holds_places else other.role for other in columns}
-    given |= {*plan.across, *plan.labels, *mapping.fixed}
     guess = _guess(header.cells(column.position), is_named=column.is_named)
     return guess if guess and guess not in given else other_dimension(column.heading)
 

@@ -25,14 +25,13 @@ def value_columns(
 
     free = [c for c in columns if c.role in (None, "value") and c.reading.get(ROLE) != "flags"]
     shares = [c for c in free if _SHARE.search(c.heading)]
-    if all(c in shares for c in free if header.has_a_number(c.position)):
-        shares = []  # then they are the values, and are refused as scaled
-    numeric = [c for c in free if c not in shares and header.holds_numbers(c.position)]
-    known = [c for c in free if c not in shares and (c.role or c.reading.keys() - {REST})]
+    counts = [c for c in free if not _SHARE.search(c.heading)]
+    if not any(header.has_a_number(c.position) for c in counts):
+        counts, shares = free, []  # then the shares are the values, and are refused as scaled
+    numeric = [c for c in counts if header.holds_numbers(c.position)]
+    known = [c for c in counts if c.role or c.reading.keys() - {REST}]
     if not is_stated:
-        # "Women's region" holds labels, but "Deaths" holds values even if they are damaged.
-        vague = [c for c in known if c.reading.keys() & {REST, "table"} and c not in numeric]
-        known = [c for c in known if c not in vague or meaning("table", c.heading)]
+        known = [c for c in known if not _only_sounds_like_values(header, c)]
     if not known:
         return [_only_numbers(header, numeric, columns)], shares
     others = _numbers_beside(known, numeric, header, columns)
@@ -45,31 +44,38 @@ def _is_called_a_table(column: TableColumn) -> bool:
     return "table" in column.reading and bool(meaning("table", column.heading))
 
 
+def _only_sounds_like_values(header: Header, column: TableColumn) -> bool:
+    """A column "Women's region" holds labels, but "Deaths" holds values even if damaged."""
+    is_vague = column.reading.keys() & {REST, "table"} and not meaning("table", column.heading)
+    return bool(is_vague) and not header.holds_numbers(column.position)
+
+
 def _numbers_beside(known: Columns, numeric: Columns, header: Header, columns: Columns) -> Columns:
     """Further columns of numbers. They count as values, so that a mistyped year is reported."""
-    start = known[0].position
+    start, candidates = known[0].position, {*numeric} - {*known}
+    has_places = any(column.holds_places for column in columns)
     for column in reversed(columns[:start]):
-        if column not in numeric or _are_labels(header, column, columns):
+        if column not in candidates or _are_labels(header, column, has_places=has_places):
             break
         start = column.position
     return [
         column
         for column in numeric
         if column.position >= start
-        and column not in known
+        and column in candidates
         and (column.is_named or header.has_a_number(column.position))
         and (header.cells(column.position) or column.position < known[-1].position)
     ]
 
 
-def _are_labels(header: Header, column: TableColumn, columns: Columns) -> bool:
+def _are_labels(header: Header, column: TableColumn, *, has_places: bool) -> bool:
     """Of a column of numbers before the values: that it may be ages, or the codes of places."""
     if not column.is_named or re.search(r"[ck]ode?|\b(?:id|nr|no)\b", words(column.heading)):
         return True
     if re.search(r"\d", column.heading):
         return False
     counts_up = header.cells(column.position)[:3] == ["0", "1", "2"]
-    return counts_up or not any(other.holds_places for other in columns)
+    return counts_up or not has_places
 
 
 def _only_numbers(header: Header, numeric: Columns, columns: Columns) -> TableColumn:
