@@ -1,6 +1,6 @@
 """A page for each population. Tables are prepared once for all, and then dealt out."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -65,11 +65,20 @@ def _by_check(scope: Scope, findings: list[Any]) -> list[dict[str, Any]]:
         {
             "check": scope.checks[example.check],
             "example": example,
-            "findings": groups[example.check],
+            "statements": _statements(groups[example.check]),
+            "waivers": list(filter(None, grouped(groups[example.check], "waiver"))),
             "years_with": _years_by_state(groups[example.check]),
         }
         for example in examples
     ]
+
+
+def _statements(findings: list[Any]) -> dict[tuple[str, str], list[int]]:
+    """Each state and evidence with its years, so that the same words stand only once."""
+    years = defaultdict(list)
+    for finding in findings:
+        years[finding.state, finding.evidence].append(finding.year)
+    return years
 
 
 def _importance(finding: Any) -> tuple[int, int, bool]:
