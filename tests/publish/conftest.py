@@ -23,7 +23,7 @@ def inputs(tmp_path_factory):
 @pytest.fixture(scope="session")
 def small(inputs, tmp_path_factory):
     """Their package, on disk. Read-only."""
-    out = tmp_path_factory.mktemp("small") / "out"
+    out = tmp_path_factory.mktemp("small") / "out #1, 100%"  # A name that is no valid URL.
     return popaudit.run(inputs, out, config=SETTINGS, parquet=True, xlsx=True)
 
 

@@ -38,8 +38,9 @@ def test_the_order_and_place_of_the_inputs_change_no_byte(inputs, small, tmp_pat
     assert contents(again.path) == contents(small.path)
 
 
-def test_plain_frictionless_accepts_the_package(small):
-    report = frictionless.validate(str(small.path / "datapackage.json"))
+def test_plain_frictionless_accepts_the_package(small, monkeypatch):
+    monkeypatch.chdir(small.path)
+    report = frictionless.validate("datapackage.json")
     assert report.flatten(["type", "message"]) == []
     assert len(report.tasks) == len(small.tables)
 

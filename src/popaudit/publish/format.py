@@ -4,6 +4,7 @@ A later release may add keys, fields and tables, but must not require them here:
 were written earlier have to stay readable.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -15,6 +16,7 @@ from .package import CSV_RESOURCE, schemas_of
 _STEP = r"[^/\\:.\x00][^/\\:\x00]*"
 _LocalPath = Annotated[str, Field(pattern=f"^{_STEP}(/{_STEP})*$")]
 _Hash = Annotated[str, Field(pattern=r"^sha256:[0-9a-f]{64}$")]
+_Names = Annotated[list[str], Field(min_length=1)]
 
 _AUDIT_FIELDS = {
     "findings": "id check severity geo year observed message waiver",
@@ -39,7 +41,7 @@ class _Part(BaseModel):
 
 class _Constraints(_Part):
     enum: list[str] = []
-    pattern: str = ""
+    pattern: re.Pattern[str] | None = None
     minimum: float = 0
     maximum: float = 0
 
@@ -52,7 +54,7 @@ class _Field(_Part):
 
 class _Schema(_Part):
     fields: list[_Field]
-    primaryKey: list[str]
+    primaryKey: _Names
 
 
 class _Resource(_Part):
@@ -78,8 +80,15 @@ class _Source(_Part):
     sha256: str
 
 
-class _Variant(_Part):
-    needs: list[str]
+class _Basis(_Part):
+    basis: str
+    needs: _Names
+
+
+class _SexAndAge(_Part):
+    sex: str
+    age: int
+    needs: _Names
 
 
 class _Indicator(_Part):
@@ -90,7 +99,7 @@ class _Indicator(_Part):
     source: str
     table: Literal["indicators", "cohort_replacement", "verdicts"]
     terms: list[str]
-    variants: Annotated[list[_Variant], Field(min_length=1)]
+    variants: Annotated[list[_Basis | _SexAndAge], Field(min_length=1)]
 
 
 class _Selection(_Part):

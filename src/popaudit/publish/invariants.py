@@ -1,5 +1,6 @@
 """What must hold between a package's tables. It catches an edit even if the hash was made anew."""
 
+import re
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -96,6 +97,8 @@ def _formulas_hold(package: Package) -> _Breaches:
     shared = [entry["name"] for entry in catalogue if len(entry["variants"]) == 1]
     wide[shared] = wide[shared].groupby(["geo", "year"]).transform("first")
     for name, formula in identities.items():
+        if not set(re.findall(r"[a-z]\w*", f"{name} {formula}")) <= set(wide):
+            continue  # The package is older than one of these indicators.
         implied = pd.Series(wide.eval(formula))
         broken = wide[name].notna() & np.isfinite(implied) & ~_agree(wide[name], implied)
         rows = wide.index[broken].to_frame(index=False)

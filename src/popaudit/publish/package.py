@@ -86,7 +86,7 @@ class Package:
         wide = wide.sort_index().sort_index(axis="columns")
         names = wide.columns.to_frame().astype("str").itertuples(index=False)
         wide.columns = pd.Index(["_".join(name).removesuffix("_reported") for name in names])
-        return wide.reset_index().assign(**{"simulated": True} if self.simulated else {})
+        return (wide.assign(simulated=True) if self.simulated else wide).reset_index()
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{name}: {len(table):,}" for name, table in self.tables.items())

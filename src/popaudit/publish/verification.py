@@ -75,6 +75,9 @@ def verification(
             from .second_opinion import expectation_results
 
             stages["expectations"] = _by_file(stored, expectation_results(package, export))
+    if export:
+        done = "expectations" in stages
+        progress(f"Wrote the suites to {export}" if done else "A damaged package gets no suites")
     results = pd.DataFrame(
         [(stage, *result) for stage, results in stages.items() for result in results],
         columns=["stage", "file", "rule", "problem"],
@@ -122,15 +125,18 @@ def _frictionless(stored: Stored, progress: Progress) -> Iterator[_Result]:
 
     for resource in _present(stored):
         progress(f"Validating {resource['path']} ({counted(resource['rows'], 'row')})")
-        # Frictionless follows the URLs in a descriptor, so it gets only parts that hold none.
-        local = {key: resource[key] for key in ("name", "path", "format", "encoding", "dialect")}
+        # Frictionless follows paths and URLs, so it gets the bytes, and parts that hold neither.
         kept = ("fields", "missingValues", "primaryKey")
-        local["schema"] = {key: value for key, value in resource["schema"].items() if key in kept}
-        report = frictionless.Resource.validate_descriptor(local)
+        schema = {key: value for key, value in resource["schema"].items() if key in kept}
+        report = frictionless.Schema.validate_descriptor(schema)
         if report.valid:
-            report = frictionless.Resource.from_descriptor(
-                local, basepath=str(stored.folder.resolve())
-            ).validate(frictionless.Checklist(), limit_errors=_MOST_PROBLEMS)
+            report = frictionless.Resource(
+                content_of(stored.folder, resource["path"]),
+                format="csv",
+                encoding="utf-8",
+                dialect=frictionless.Dialect.from_descriptor(resource["dialect"]),
+                schema=frictionless.Schema.from_descriptor(schema),
+            ).validate(limit_errors=_MOST_PROBLEMS)
         for (message,) in report.flatten(["message"]) or [("",)]:
             yield resource["path"], "the rows follow the Table Schema", message
 
