@@ -30,6 +30,7 @@ function dotChart(spec, labels, rows, width) {
     }),
     Plot.ruleX([spec.reference], { stroke: COLOURS.slate }),
     Plot.ruleY(shown, { y: "geo", x1: x(0), x2: x(-1), stroke: COLOURS.grey, strokeWidth: 2 }),
+    Plot.ruleY(cut ? [shown[MOST_ROWS / 2].geo] : [], { dy: -9, strokeDasharray: "3,3" }),
     labels.map((_, index) => {
       const { colour, symbol } = looks[index];
       const fill = (row) => (row.points[index].status === "caveat" ? "white" : colour);

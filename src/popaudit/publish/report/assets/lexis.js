@@ -71,7 +71,7 @@ function lexisChart(spec, [surface], { width, steps: years }) {
       ...flags.map(({ label, symbol, fill }) => legendEntry(label, symbol, fill)),
       cells.some(({ rate }) => rate === null) && legendEntry("No data", "box", COLOURS.grey),
     ],
-    chart: plot({ width, height: 380, marginTop: 38, marginLeft: 36, x, y, color, marks }),
+    chart: plot({ width, height: 350, marginTop: 38, marginLeft: 36, x, y, color, marks }),
   };
 }
 
