@@ -57,6 +57,7 @@ def test_known_errors(europe, check, geo, year):
         ("discontinuity", "ES", range(2002, 2008)),
         ("statistical_adjustment", "SE", range(2008, 2022)),
         (NEGATIVE, ["SE", "DE"], 2015),
+        ("sexes_swapped", "CZ", 2022),  # The refugees from Ukraine were mostly women.
         ("incomplete_registration", ["BG", "DE"], range(1960, 2025)),  # An epidemic, a new border.
     ],
 )

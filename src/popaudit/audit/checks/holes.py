@@ -45,7 +45,8 @@ def _missing_ages(context: Context, name: str, table: AgeTable, sex: int) -> Evi
 
     def says(row: int) -> str:
         if count[row]:
-            return f"{subject(name, sex)}: {count[row]} missing {at_ages(span, row)}."
+            what = f"{count[row]} figures are" if count[row] > 1 else "the figure is"
+            return f"{subject(name, sex)}: {what} missing {at_ages(span, row)}."
         return f"{subject(name, sex)}: {zeros[row]} absent ages are zero, as the total shows."
 
     return Evidence(

@@ -18,6 +18,8 @@ from .tables import FLOWS
 
 Range = tuple[PositiveFloat, PositiveFloat]
 
+_WAVE = 1.5
+
 
 class SwapLimits(Limits):
     fit: PositiveFloat = 5
@@ -83,9 +85,12 @@ def _against_neighbours(
     limit, gain = (
         (limits.flows_fit, 4 * limits.gain) if name in FLOWS else (limits.fit, limits.gain)
     )
+    # A wave of refugees can be of the other sex than the usual migrants, but is also much larger.
+    total = (women + men).sum(axis=1)
+    wave = total > _WAVE * context.panel.neighbours_median(total, reach=3)
     return Evidence(
         table=name,
-        tested=tested & ((~np.isnan(around[0][:, 0])).sum(axis=-1) >= 3),
+        tested=tested & ~wave & ((~np.isnan(around[0][:, 0])).sum(axis=-1) >= 3),
         severity=graded(error=(fit >= limit) & (as_given - exchanged > gain)),
         observed=fit,
         limit=limit,
