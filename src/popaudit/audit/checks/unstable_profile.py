@@ -80,16 +80,20 @@ def _cancelling(basis: Basis, sex: int, groups: Floats, limits: StabilityLimits)
     share = divide(np.abs(net), np.abs(groups).sum(axis=(1, 2)))
     age = divide(groups.sum(axis=1) @ (_DECADES + 5), net)
     lopsided = (age < limits.mean_age[0]) | (age > limits.mean_age[1])
+
+    def says(row: int) -> str:
+        start = f"{subject('net_migration', sex)} ({basis}) is {net[row]:+,.0f}"
+        if share[row] < limits.net_share:
+            return f"{start}, only {share[row]:.0%} of its gains and losses by age."
+        return f"{start}; its gains and losses put its mean age at {age[row]:.0f}."
+
     return Evidence(
         table=_TABLE[basis],
         tested=~np.isnan(share),
         severity=graded(warning=(share < limits.net_share) | lopsided),
         observed=share,
-        limit=limits.net_share,
+        limit=np.where(share < limits.net_share, limits.net_share, np.nan),
         unit="ratio",
-        says=lambda row: (
-            f"{subject('net_migration', sex)} ({basis}) is {net[row]:+,.0f}, only "
-            f"{share[row]:.0%} of its gains and losses by age, with a mean age of {age[row]:.0f}."
-        ),
+        says=says,
         covers=[Cover(migration_profile(basis, sex))],
     )
