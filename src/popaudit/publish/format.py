@@ -80,6 +80,11 @@ class _Source(_Part):
     sha256: str
 
 
+class _Check(_Part):
+    id: str
+    title: str
+
+
 class _Basis(_Part):
     basis: str
     needs: _Names
@@ -125,6 +130,7 @@ class _Popaudit(_Part):
     selection: _Selection
     settings: _Settings
     groups: dict[str, list[str]]
+    checks: list[_Check]
     indicators: list[_Indicator]
     history: list[_Release]
     files: dict[_LocalPath, _Hash]

@@ -100,8 +100,6 @@ class _Trace:
         variant = (published or variants)[0]
         row, labels = self._row(entry, variant), _labels(variant)
         value = row.get("value", row.get("verdict"))
-        findings = self.package.findings
-        cited = findings[findings["id"].isin(row.get("findings", "").split())]
         moved = _where(self.tables["sensitivity"], indicator=entry["name"], **labels)
         when = f"cohort {self.year}" if "age" in variant else self.year
         which = ", ".join(f"{key} {label}" for key, label in labels.items())
@@ -118,7 +116,7 @@ class _Trace:
             ),
             inputs=self._inputs(variant),
             missing=self._missing(entry, variant),
-            findings=cited.sort_values("severity", kind="stable").reset_index(drop=True),
+            findings=self._cited(row),
             sensitivity=moved.reset_index(drop=True),
             notes=list(self._alternatives(entry, variant)),
             simulated=self.package.simulated,
@@ -127,6 +125,14 @@ class _Trace:
     def _row(self, entry: _Entry, variant: _Entry) -> dict[Any, Any]:
         rows = _where(self.tables[entry["table"]], indicator=entry["name"], **_labels(variant))
         return next(iter(rows.to_dict("records")), {})
+
+    def _cited(self, row: _Entry) -> pd.DataFrame:
+        """The findings behind the status come first, and then the gravest of the others."""
+        findings, reason = self.package.findings, row.get("reason", "")
+        cited = findings[findings["id"].isin(row.get("findings", "").split())]
+        named = [check["id"] for check in self.about["checks"] if check["title"] in reason]
+        cited = cited.assign(aside=~cited["check"].isin(named)).sort_values(["aside", "severity"])
+        return cited.drop(columns="aside").reset_index(drop=True)
 
     def _exclusion(self, entry: _Entry) -> str:
         """Why the indicator was not attempted here, if it was not."""
