@@ -22,6 +22,8 @@ docs: $(VENV)/.installed
 
 release: $(VENV)/.installed
 	$(BIN)/python -m tools.release $(DATA)/eurostat $(DATA)/hmd
+	$(BIN)/popaudit replicate $(DATA)/eurostat $(DATA)/hmd > $(VENV)/replication.md
+	mv $(VENV)/replication.md docs/
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -1,9 +1,11 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 
 import popaudit
+from popaudit.cli import main
 
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -37,3 +39,17 @@ def europe(real_data, tmp_path_factory):
     """The package of the real Eurostat and HMD files, written to disk. Read-only."""
     inputs = [real_data / "eurostat", real_data / "hmd"]
     return popaudit.run(inputs, tmp_path_factory.mktemp("packages") / "europe")
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """Runs the command line in tmp_path, and gives its exit code, stdout and stderr."""
+
+    def call(*arguments):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", ["popaudit", *map(str, arguments)])
+        with pytest.raises(SystemExit) as exit_:
+            main()
+        return exit_.value.code, *capsys.readouterr()
+
+    return call

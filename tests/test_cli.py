@@ -5,22 +5,9 @@ import sys
 
 import pytest
 
-from popaudit.cli import main
 from tests.support import pick, simulated
 
 HEADER = "table,geo,year,sex,age,value\n"
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
-    def call(*arguments):
-        monkeypatch.chdir(tmp_path)
-        monkeypatch.setattr(sys, "argv", ["popaudit", *map(str, arguments)])
-        with pytest.raises(SystemExit) as exit_:
-            main()
-        return exit_.value.code, *capsys.readouterr()
-
-    return call
 
 
 @pytest.fixture
@@ -98,6 +85,11 @@ def test_any_one_table_can_be_run(command, tmp_path, table):
     code, out, _ = command("run", "one.csv", "--out", "out")
     assert code == 0
     assert "0 errors, 0 warnings" in out
+
+
+def test_what_read_prints_of_simulated_data_stays_labelled(command, example_inputs, tmp_path):
+    (tmp_path / "rates.csv").write_text(command("read", *example_inputs.glob("*frate*"))[1])
+    assert "Simulated data" in command("check", "rates.csv")[1]
 
 
 def test_example_keeps_a_settings_file_that_was_edited(command, tmp_path):

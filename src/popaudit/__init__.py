@@ -20,13 +20,21 @@ if TYPE_CHECKING:
     from popaudit.api.replicate import replicate
     from popaudit.api.scenario import scenario
     from popaudit.audit.user_checks import user_check
+    from popaudit.publish.difference import Difference
+    from popaudit.publish.explanation import Explanation
     from popaudit.publish.package import Package
+    from popaudit.publish.verification import Verification
+    from popaudit.scenarios.result import Scenario
 
 __all__ = [
+    "Difference",
+    "Explanation",
     "InputError",
     "Package",
     "PopauditError",
+    "Scenario",
     "SettingsError",
+    "Verification",
     "__version__",
     "check",
     "diff",
@@ -46,7 +54,11 @@ __all__ = [
 
 # Each is imported on first use, so that `popaudit --help` need not wait for pandas.
 _MODULES = {
+    "Difference": "publish.difference",
+    "Explanation": "publish.explanation",
     "Package": "publish.package",
+    "Scenario": "scenarios.result",
+    "Verification": "publish.verification",
     "check": "api.audit",
     "diff": "api.diff",
     "explain": "api.packages",

@@ -131,6 +131,13 @@ def test_cohorts_get_a_caveat_across_a_census_and_are_withheld_across_a_new_bord
     assert orr(1980, 15)["status"] == "withheld"
 
 
+def test_an_error_among_the_old_does_not_withhold_what_reads_the_young(europe):
+    assert severities(europe, "cohort_swing", "PT", 1975) == ["error"]
+    assert value(europe, "PT", 1975, "e0_female")["status"] == "withheld"
+    wanted = {"geo": ["PT", "EU15"], "cohort": 1975, "age": 0, "indicator": "orr"}
+    assert list(pick(europe.cohort_replacement, **wanted)["status"]) == ["caveat", "caveat"]
+
+
 def test_croatia_if_emigration_is_what_its_partners_saw(europe):
     wanted = {"geo": "HR", "year": 2015, "check": "emigration_undercount"}
     moved = one(europe.sensitivity, indicator="mar_tfr_star", **wanted)

@@ -5,7 +5,6 @@ import pytest
 
 import popaudit
 from popaudit.example import Population, faults, simulate
-from tests.test_cli import command as command
 
 from .support import SETTINGS
 

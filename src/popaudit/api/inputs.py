@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from popaudit.audit.evidence import Check
@@ -34,7 +35,8 @@ def read(
     """The inputs as popaudit understands them, before any check.
 
     The columns are table, geo, year, sex, age, value and flags, followed by those that only some
-    tables have: agedef, partner, measure and territory. The arguments are ``run``'s.
+    tables have: agedef, partner, measure and territory. If any input is simulated, a last column
+    says so, and marks whatever is made from the result. The arguments are ``run``'s.
     """
     parts = observations(inputs, load_settings(config), table, progress)
     frame = pd.concat([part.frame.assign(table=part.table) for part in parts], ignore_index=True)
@@ -42,8 +44,8 @@ def read(
     frame = frame.astype({"year": "int64", **dict.fromkeys(labels, "str")}).fillna(
         dict.fromkeys(labels, "")
     )
-    if any(part.source.simulated for part in parts):
-        progress("The data are simulated")
+    if any(simulated := [part.source.simulated for part in parts]):
+        frame["simulated"] = np.repeat(simulated, [len(part.frame) for part in parts])
     return frame[["table", *frame.columns.drop("table")]]
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from popaudit.publish.descriptor import SIMULATED
 from popaudit.publish.package import REPORT, Package
+from popaudit.publish.words import counted
 from popaudit.results.problems import problems
 
 _MOST_CHECKS, _MOST_PLACES, _MOST_IN_FULL = 8, 4, 6
@@ -25,12 +26,12 @@ def summary(package: Package) -> str:
 def _scope(package: Package) -> Iterator[str]:
     places, findings = package.tables["populations"], package.findings
     years = f"{places['first_year'].min()}-{places['last_year'].max()}"
-    files = _many(len(package.descriptor["sources"]), "file")
-    yield f"Audited {_many(len(places), 'population')}, {years}, from {files}."
+    files = counted(len(package.descriptor["sources"]), "file")
+    yield f"Audited {counted(len(places), 'population')}, {years}, from {files}."
     count, waived = findings["severity"].value_counts(), (findings["waiver"] != "").sum()
     yield (
-        f"Findings: {_many(count['error'], 'error')}, {_many(count['warning'], 'warning')} and "
-        f"{_many(count['info'], 'note')}{f'; {waived:,} of them waived' if waived else ''}."
+        f"Findings: {counted(count['error'], 'error')}, {counted(count['warning'], 'warning')} and "
+        f"{counted(count['info'], 'note')}{f'; {waived:,} of them waived' if waived else ''}."
     )
     tested = package.coverage.groupby("check")["tested"].sum()
     if (tested == 0).any():
@@ -52,7 +53,7 @@ def _problems(package: Package) -> Iterator[str]:
         return
     groups = list(items.groupby(["severity", "check"], sort=False))
     for (severity, check), group in groups[:_MOST_CHECKS]:
-        yield f"{titles[check]}: {_many(group['count'].sum(), str(severity))}"
+        yield f"{titles[check]}: {counted(group['count'].sum(), str(severity))}"
         yield textwrap.fill(_places(group), 100, initial_indent="  ", subsequent_indent="  ")
     if len(groups) > _MOST_CHECKS:
         where = "are in the report" if package.path else "are in the report that --out writes"
@@ -74,7 +75,3 @@ def _outcome(package: Package) -> Iterator[str]:
     if package.path:
         yield f"{'Package:':<12}{package.path} (version {package.descriptor['version']})"
         yield f"{'Report:':<12}{package.path / REPORT}"
-
-
-def _many(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

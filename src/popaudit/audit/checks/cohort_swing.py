@@ -12,7 +12,7 @@ from popaudit.model.inputs.stocks import Stocks, closing_stock, stocks_by_age, s
 from popaudit.model.slices import SEXES, TOP_AGE
 
 from ..context import Context
-from ..evidence import Cover, Evidence, Limits, check, graded, limit_of
+from ..evidence import ERROR, WARNING, Cover, Evidence, Limits, check, graded, limit_of
 from ..statistics import bands, beyond_chance, worst
 from ..words import subject
 
@@ -120,9 +120,13 @@ def _evidence(
     cohorts, (first, last) = (swing != 0).sum(axis=1), age_span(swing != 0)
     mobile = (first >= _LEAVING_HOME[0]) & (last <= _LEAVING_HOME[1]) & lasting
     severity = graded((np.abs(largest) >= limits.error) & ~mobile, cohorts > 0)
-    covers = [Cover("population", SEXES[sex], (first, last))]
-    if lasting:  # It cannot be told which of the two stocks is the wrong one.
-        covers.append(Cover("population", SEXES[sex], (first + 1, last + 1), year=1))
+    # Lesser swings at other ages do not become errors with the largest.
+    grave = np.abs(swing) >= np.minimum(limits.error, np.abs(largest))[:, None]
+    covers = [
+        Cover("population", SEXES[sex], (low + year, high + year), year, at_most)
+        for (low, high), at_most in ((age_span(grave), ERROR), ((first, last), WARNING))
+        for year in ((0, 1) if lasting else (0,))  # Either of the two stocks can be the wrong one.
+    ]
     how = "changes during the year by" if lasting else "stands, on this 1 January alone, off by"
 
     def says(row: int) -> str:

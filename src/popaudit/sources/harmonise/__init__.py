@@ -42,6 +42,8 @@ def harmonise(raw: RawTable, request: Request) -> Tables:
         if "geo" in raw.labels:
             raw.labels["[geo]"] = raw.labels["geo"]
         raw.labels["geo"], raw.about.regional = raw.labels.pop("region"), True
+    if marks := raw.labels.pop("[simulated]", None):
+        raw.about.simulated |= "true" in map(str.lower, marks.texts)
     wanted = apply_mapping(raw, request)
     tables = identify(raw, request).compact()
     fields = {name: field_names(table_schema("inputs", name)) for name in tables.texts if name}
