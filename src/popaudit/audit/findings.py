@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 import numpy as np
@@ -23,6 +23,24 @@ NO_COVERS = pd.DataFrame(dict.fromkeys(COVER_COLUMNS, np.zeros(0, np.int64))).as
 _MOST_SENTENCES = 4
 
 
+class Finding(NamedTuple):
+    """A row of the findings table with severity as a number, and what the gate needs of it."""
+
+    id: str
+    check: str
+    row: int
+    severity: int
+    table: str
+    sex: str
+    age: str
+    observed: float
+    limit: float
+    unit: str
+    message: str
+    title: str
+    explains_undefined: bool
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What one check found. All the evidence on a population and year makes one finding."""
@@ -30,7 +48,7 @@ class Outcome:
     check: Check
     tested: Bools
     severity: Ints
-    findings: pd.DataFrame
+    findings: list[Finding]
     covers: pd.DataFrame
     """``finding`` is here a position in this check's own findings."""
 
@@ -55,11 +73,11 @@ def outcome(check: Check, evidence: Sequence[Evidence], panel: Panel) -> Outcome
 
 def _findings(
     check: Check, evidence: Sequence[Evidence], grade: Ints, rows: Ints, panel: Panel
-) -> pd.DataFrame:
+) -> list[Finding]:
     # The first of the gravest pieces of evidence speaks for the finding.
     order = np.argsort(-grade, axis=0, kind="stable").T
     counts = (grade > PASSED).sum(axis=0)
-    records = []
+    findings = []
     for row, ranked, count, grades in zip(rows.tolist(), order, counts, grade.T, strict=True):
         pieces = [evidence[index] for index in ranked[:count]]
         lead, geo, year = pieces[0], panel.geo[row], panel.year[row]
@@ -68,21 +86,25 @@ def _findings(
             sentences[_MOST_SENTENCES:] = [f"And {len(sentences) - _MOST_SENTENCES} more."]
         severity = grades[ranked[0]]
         sexes = {piece.sex for piece in pieces if piece.table == lead.table}
-        records.append(
-            (
-                f"{check.code}-{quote(geo, safe='')}-{year}",
-                severity,
-                input_table(lead.table),
-                lead.sex if len(sexes) == 1 else "",
-                age_label(*(int(_at(age, row)) for age in lead.ages)),
-                _at(lead.observed, row),
-                _at(lead.limit, row) if severity > INFO else np.nan,
-                lead.unit,
-                " ".join([*sentences, check.advice] if severity >= WARNING else sentences).strip(),
+        advice = [check.advice] if severity >= WARNING else []
+        findings.append(
+            Finding(
+                id=f"{check.code}-{quote(geo, safe='')}-{year}",
+                check=check.id,
+                row=row,
+                severity=severity,
+                table=input_table(lead.table),
+                sex=lead.sex if len(sexes) == 1 else "",
+                age=age_label(*(int(_at(age, row)) for age in lead.ages)),
+                observed=_at(lead.observed, row),
+                limit=_at(lead.limit, row) if severity > INFO else np.nan,
+                unit=lead.unit,
+                message=" ".join(sentences + advice).strip(),
+                title=check.title,
+                explains_undefined=check.explains_undefined,
             )
         )
-    columns = ["id", "severity", "table", "sex", "age", "observed", "limit", "unit", "message"]
-    return pd.DataFrame.from_records(records, columns=columns).assign(row=rows, check=check.id)
+    return findings
 
 
 def _covers(evidence: Sequence[Evidence], grade: Ints, rows: Ints, panel: Panel) -> pd.DataFrame:
@@ -100,8 +122,11 @@ def _covers(evidence: Sequence[Evidence], grade: Ints, rows: Ints, panel: Panel)
                 *(_at(age, rows[finding]) for age in cover.ages),
                 np.minimum(severity[finding], cover.at_most),
             )
-            parts.append(pd.DataFrame(dict(zip(COVER_COLUMNS, columns, strict=True))))
-    return pd.concat([NO_COVERS, *parts], ignore_index=True) if parts else NO_COVERS
+            parts.append(np.broadcast_arrays(*columns))
+    if not parts:
+        return NO_COVERS
+    stacked = map(np.concatenate, zip(*parts, strict=True))
+    return pd.DataFrame(dict(zip(COVER_COLUMNS, stacked, strict=True)))
 
 
 def _at(values: ArrayLike, rows: int | Ints) -> Any:

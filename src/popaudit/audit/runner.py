@@ -11,7 +11,7 @@ from popaudit.model.quantity import Data
 
 from .context import Context
 from .evidence import ERROR, INFO, WARNING, Check, Limits
-from .findings import NO_COVERS, Outcome, outcome
+from .findings import NO_COVERS, Finding, Outcome, outcome
 from .waivers import Waiver, apply_waivers
 
 
@@ -22,7 +22,7 @@ class Audit:
     limits: Mapping[str, Limits]
     outcomes: Mapping[str, Outcome]
     findings: pd.DataFrame
-    """The findings table with severity as a number, with ``row`` and what the gate needs."""
+    """Each ``Finding``, with its geo, year and waiver."""
     covers: pd.DataFrame
     unused_waivers: Sequence[Waiver]
 
@@ -41,9 +41,9 @@ class Audit:
                 name: np.bincount(panel.geo_index[applies & which], minlength=len(panel.geos))
                 for name, which in selected.items()
             }
-            table = pd.DataFrame({"check": check.id, "geo": panel.geos, **counts})
-            parts.append(table[table["tested"] + table["not_assessable"] > 0])
-        return pd.concat(parts, ignore_index=True)
+            parts.append(pd.DataFrame({"check": check.id, "geo": panel.geos, **counts}))
+        table = pd.concat(parts, ignore_index=True)
+        return table[table["tested"] + table["not_assessable"] > 0]
 
 
 def run_audit(
@@ -54,20 +54,18 @@ def run_audit(
 ) -> Audit:
     context, panel = Context(data, NO_COVERS), data.panel
     limits = {check.id: limits.get(check.id) or check.limits() for check in checks}
-    outcomes, findings, covers, count = {}, [], [], 0
+    outcomes, covers = {}, []
+    findings: list[Finding] = []
     for check in checks:
         evidence = list(check.run(context, limits[check.id])) if limits[check.id].enabled else []
         result = outcomes[check.id] = outcome(check, evidence, panel)
         context.found[check.id] = result.severity >= WARNING
         if check.spoils:
             context.spoil(result.covers[result.covers["severity"] == ERROR])
-        findings.append(
-            result.findings.assign(title=check.title, explains_undefined=check.explains_undefined)
-        )
-        covers.append(result.covers.assign(finding=result.covers["finding"] + count))
-        count += len(result.findings)
+        covers.append(result.covers.assign(finding=result.covers["finding"] + len(findings)))
+        findings += result.findings
 
-    found = pd.concat(findings, ignore_index=True).astype({"row": "int64", "severity": "int64"})
+    found = pd.DataFrame(findings, columns=Finding._fields).astype(Finding.__annotations__)
     found["geo"], found["year"] = panel.geo[found["row"]], panel.year[found["row"]]
     found["waiver"], unused = apply_waivers(found, waivers)
     found["waived"] = found["waiver"] != ""

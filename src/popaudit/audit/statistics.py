@@ -19,8 +19,7 @@ def run_lengths(panel: Panel, selected: Bools) -> Ints:
 
 def bands(by_age: Floats, width: int, first: int = 0, stop: int = 100) -> Floats:
     """Sums over age bands of one width, along the last axis."""
-    ages = by_age[..., first:stop]
-    return np.asarray(ages.reshape(*ages.shape[:-1], (stop - first) // width, width).sum(axis=-1))
+    return np.add.reduceat(by_age[..., :stop], range(first, stop, width), axis=-1)
 
 
 def beyond_chance(difference: Floats, variance: Floats, sigmas: float) -> Bools:

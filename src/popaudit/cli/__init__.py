@@ -1,5 +1,6 @@
 """The command line. Each command is a thin call into the Python API."""
 
+import atexit
 import gc
 import os
 import sys
@@ -44,8 +45,10 @@ def _options(
 def main() -> None:
     # The arrays are too small for threaded BLAS, whose start-up and spinning only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Start-up makes a million objects that all stay, and the collector would go over them in vain.
-    gc.set_threshold(200_000)
+    # The imports make a great many objects that all stay. The collector need not go over them,
+    # then or at the end.
+    gc.set_threshold(2_000_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="popaudit")
     except popaudit.PopauditError as error:

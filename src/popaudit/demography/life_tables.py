@@ -98,7 +98,8 @@ def life_table(
 
     lived = np.full(rates.shape, 0.5)
     lived[..., 0] += (floats(a0) - 0.5) * divide(deaths[..., 0], rates[..., 0], by_zero=0)
-    leaving = np.where(rates < 1, rates / (1 + (1 - lived) * rates), -np.expm1(-rates))
+    leaving = rates / (1 + (1 - lived) * rates)
+    leaving[rates >= 1] = -np.expm1(-rates[rates >= 1])
     survivors = np.ones(rates.shape)
     survivors[..., 1:] = np.cumprod(1 - leaving[..., :-1], axis=-1)
     person_years = survivors * divide(leaving, rates, by_zero=1)

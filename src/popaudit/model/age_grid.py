@@ -17,6 +17,9 @@ from .slices import ALL_AGES, SEXES, TOP_AGE, TOTAL_ONLY
 _LABEL = re.compile(r"(\d+)(?:-(\d+)|(\+))?")
 _WIDEST_GROUP = 10  # Splitting anything wider would invent the age profile.
 
+Groups = NDArray[np.int16]
+"""For each series and age: the first age of the group that it was given in."""
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -131,11 +134,11 @@ def _lay_out(columns: dict[str, Floats], series: int, grid: Grid) -> dict[str, N
 
 def _place_closed(
     closed: list[tuple[int, int, Floats]], shape: tuple[int, int], grid: Grid
-) -> tuple[Floats, Ints]:
+) -> tuple[Floats, Groups]:
     """Single ages first, then each group where nothing finer stands."""
     # Column-major, because the loop writes whole ages.
     by_age = np.full(shape, np.nan, order="F")
-    group = np.empty(shape, dtype=np.int64, order="F")
+    group = np.empty(shape, dtype=np.int16, order="F")
     group[:] = np.arange(shape[1])
     for first, last, values in sorted(closed, key=lambda entry: (entry[1] - entry[0], entry[0])):
         ages, width = slice(first, last + 1), last + 1 - first
@@ -162,7 +165,8 @@ def _place_open(
             # 85+ beside 85-89 leaves its remainder for 90+.
             rest = np.maximum(values[chosen] - np.nansum(by_age[chosen, first:], axis=1), 0)
             above = np.zeros(len(chosen))
-        by_age[chosen] = np.where(age > start[:, None], above[:, None], by_age[chosen])
+        older = age[first:] > start[:, None]
+        by_age[chosen, first:] = np.where(older, above[:, None], by_age[chosen, first:])
         by_age[chosen, start] = rest
     return open_age
 
@@ -173,12 +177,12 @@ def _fill_nil_ages(by_age: Floats, has_ages: Bools, expected: Floats, grid: Grid
     absent = np.isnan(by_age) & has_ages[:, None]
     required = (age >= grid.required[0]) & (age <= grid.required[1])
     rounding = 0.5 if grid.values == "counts" else 0.001 * expected
-    nothing_left = np.abs(np.nansum(by_age, axis=1) - expected) <= rounding
+    nothing_left = np.abs(by_age.sum(axis=1, where=~absent) - expected) <= rounding
     by_age[absent & (nothing_left[:, None] | ~required)] = 0
     return np.where(nothing_left, (absent & required).sum(axis=1), 0)
 
 
-def _smooth(by_age: Floats, group: Ints, split: Bools, open_age: Ints) -> None:
+def _smooth(by_age: Floats, group: Groups, split: Bools, open_age: Ints) -> None:
     series, ages = np.flatnonzero(split.any(axis=1)), np.flatnonzero(split.any(axis=0))
     if len(series):
         start, stop = max(ages[0] - 1, 0), ages[-1] + 2

@@ -58,11 +58,9 @@ class AgeTable:
         """This table in the selected rows, and the other one elsewhere."""
         if not rows.any():
             return other
-        chosen = {}
-        for field in fields(self):
-            own = getattr(self, field.name)
-            selector = rows.reshape(-1, *[1] * (own.ndim - 1))
-            chosen[field.name] = np.where(selector, own, getattr(other, field.name))
+        chosen = {field.name: getattr(other, field.name).copy() for field in fields(self)}
+        for name, values in chosen.items():
+            values[rows] = getattr(self, name)[rows]
         return replace(self, **chosen)
 
     def at(self, rows: Ints) -> Self:

@@ -3,12 +3,14 @@
 pandera's own importer is not used: it needs frictionless 4, and coerces 1.7 to 1.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
+from numpy.typing import NDArray
 
 from popaudit.schemas import TableSchema
 
@@ -27,7 +29,7 @@ def contract(schema: TableSchema) -> pa.DataFrameSchema:
         field["name"]: pa.Column(checks=_checks(field), nullable=True) for field in schema["fields"]
     }
     key = schema.get("primaryKey")
-    unique = [pa.Check(lambda frame: is_unique(frame[key]), error="repeats a key")] if key else []
+    unique = [_check(lambda frame: is_unique(frame[key]), "repeats a key")] if key else []
     return pa.DataFrameSchema(columns, checks=unique, strict=True, ordered=True)
 
 
@@ -71,7 +73,15 @@ def _checks(field: dict[str, Any]) -> list[pa.Check]:
         rules["is not a valid code"] = _by_label(
             lambda labels: labels.str.fullmatch(f"(?:{limits['pattern']})")
         )
-    return [pa.Check(rule, error=problem, ignore_na=False) for problem, rule in rules.items()]
+    return [_check(rule, problem) for problem, rule in rules.items()]
+
+
+def _check(rule: Callable[[Any], Any], problem: str) -> pa.Check:
+    def outcome(cells: Any) -> Any:
+        passed = rule(cells)
+        return True if np.all(passed) else passed  # Of a plain True, pandera gathers no failures.
+
+    return pa.Check(outcome, error=problem, ignore_na=False)
 
 
 def _is_empty(column: pd.Series) -> pd.Series:
@@ -97,13 +107,18 @@ def _categorical(column: pd.Series) -> pd.Categorical:
 
 
 def is_unique(keys: pd.DataFrame) -> pd.Series:
-    """Whether each row's key stands once. Sorting proves the usual "yes" faster than hashing."""
-    packed = np.zeros(len(keys), dtype=np.int64)
-    for _, column in keys.items():
-        # An overflow could only make two keys look equal, and the exact test below settles that.
-        packed *= 4099
-        packed += column.to_numpy() if column.dtype.kind in "ib" else _categorical(column).codes
-    packed.sort()
-    if (packed[1:] != packed[:-1]).all():
-        return pd.Series(True, index=keys.index)
+    """Whether each row's key stands once."""
+    codes = [_codes(column) for _, column in keys.items()]
+    shape = [int(each.max(initial=0)) + 1 for each in codes]
+    # Most tables nearly fill a grid. Ticking off its cells proves "yes" far faster than hashing.
+    if math.prod(shape) < 50 * len(keys):
+        ticked = np.zeros(math.prod(shape), dtype=bool)
+        ticked[np.ravel_multi_index(codes, shape)] = True
+        if np.count_nonzero(ticked) == len(keys):
+            return pd.Series(True, index=keys.index)
     return ~keys.duplicated(keep=False)
+
+
+def _codes(column: pd.Series) -> NDArray[np.int64]:
+    codes = column.to_numpy() if column.dtype.kind in "ib" else _categorical(column).codes
+    return np.subtract(codes, codes.min() if len(codes) else 0, dtype=np.int64)

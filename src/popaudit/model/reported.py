@@ -101,10 +101,12 @@ def assemble(
             by_partner[name] = _partner_totals(cells.used)
         else:
             tables |= _arrays(name, cells.used, len(panel))
-            if len(cells.reserve) and name in GRIDS:
-                reserve[name] = _arrays(name, cells.reserve, len(panel))[name]
-        invalid.append(_named(cells.invalid, name, tables))
-        revised.append(_named(cells.revised, name, tables))
+        if len(cells.reserve) and name in GRIDS:
+            reserve[name] = _arrays(name, cells.reserve, len(panel))[name]
+        if len(cells.invalid):
+            invalid.append(_named(cells.invalid, name, tables))
+        if len(cells.revised):
+            revised.append(_named(cells.revised, name, tables))
         if keep_observations:
             observations[name] = _plain(cells.used[observations[name].columns])
         compared[cells.compared] = True
@@ -114,8 +116,8 @@ def assemble(
         tables,
         reserve,
         by_partner,
-        pd.concat(invalid, ignore_index=True),
-        pd.concat(revised, ignore_index=True),
+        pd.concat(invalid or [_NO_CELLS], ignore_index=True),
+        pd.concat(revised or [_NO_CELLS], ignore_index=True),
         compared,
         pd.concat([_NO_PROVENANCE, *provenance], ignore_index=True),
         sources,
@@ -129,6 +131,7 @@ def input_table(name: str) -> str:
     return name.partition(".")[0]
 
 
+_NO_CELLS = pd.DataFrame(columns=["table", "sex"])
 _NO_PARTNERS = pd.DataFrame({"row": [], "partner": [], "value": []}).astype(
     {"row": "int64", "partner": "str"}
 )
@@ -232,7 +235,10 @@ def _partner_totals(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _provenance(cells: Cells, name: str, panel: Panel) -> list[pd.DataFrame]:
+    files, rows = cells.used["file"].cat, cells.used["row"].to_numpy()
+    supplies = np.zeros((len(files.categories), len(panel)), dtype=bool)
+    supplies[files.codes, rows] = True
     return [
-        panel.runs(panel.mask(rows)).assign(file=str(file), table=name)
-        for file, rows in cells.used.groupby("file", observed=True)["row"]
+        panel.runs(supplied).assign(file=file, table=name)
+        for file, supplied in zip(files.categories, supplies, strict=True)
     ]

@@ -3,7 +3,10 @@
 import hashlib
 import json
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+import pandas as pd
 
 from .csv_text import to_csv
 from .folder import replacing
@@ -12,13 +15,16 @@ from .package import DESCRIPTOR, Package
 
 def write_package(package: Package, others: Iterable[tuple[str, bytes]], out: Path) -> None:
     """``others`` are the files beside the tables, by path. The descriptor gains the hashes."""
-    with replacing(out) as draft:
-        for resource in package.descriptor["resources"]:
-            table = package.tables[resource["name"]]
-            content = to_csv(table)
-            digest = _write(draft / resource["path"], content)
-            resource |= {"rows": len(table), "bytes": len(content), "hash": digest}
+    resources = package.descriptor["resources"]
+    # Arrow lets go of the interpreter's lock, so the tables are written while the report is made.
+    with replacing(out) as draft, ThreadPoolExecutor(1) as pool:
+        written = [
+            pool.submit(_write_table, draft / resource["path"], package.tables[resource["name"]])
+            for resource in resources
+        ]
         files = {path: _write(draft / path, content) for path, content in others}
+        for resource, facts in zip(resources, written, strict=True):
+            resource |= facts.result()
         package.descriptor["popaudit"]["files"] = dict(sorted(files.items()))
         text = json.dumps(package.descriptor, indent=2, ensure_ascii=False)
         _write(draft / DESCRIPTOR, f"{text}\n".encode())
@@ -26,6 +32,11 @@ def write_package(package: Package, others: Iterable[tuple[str, bytes]], out: Pa
 
 def hash_of(content: bytes) -> str:
     return f"sha256:{hashlib.sha256(content).hexdigest()}"
+
+
+def _write_table(path: Path, table: pd.DataFrame) -> dict[str, object]:
+    content = to_csv(table)
+    return {"rows": len(table), "bytes": len(content), "hash": _write(path, content)}
 
 
 def _write(path: Path, content: bytes) -> str:

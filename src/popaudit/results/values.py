@@ -17,7 +17,7 @@ from popaudit.model.slices import SEXES
 
 from .analysis import Analysis
 
-_CHUNK = 4096  # Rows at a time: their life tables then stay small, however many regions there are.
+_CHUNK = 1024  # Rows at a time: their life tables then stay small, however many regions there are.
 
 
 def indicator_tables(analysis: Analysis) -> tuple[pd.DataFrame, pd.DataFrame]:
