@@ -139,6 +139,7 @@ _UNBALANCED = ("statistical_adjustment",)
 _ADULTS, _OLD = range(15, 65), [*range(70, 100), "100+"]
 
 CASES = [
+    Case("negative births", times(-1, measure="births"), "schema", "error", "ipr_tfr", "tfr"),
     Case(
         "negative count",
         times(-1, table="deaths", sex="M", age=60),

@@ -114,7 +114,7 @@ def _covers(evidence: Sequence[Evidence], grade: Ints, rows: Ints, panel: Panel)
             covered = panel.rows(panel.geo_index[rows], panel.year[rows] + cover.year)
             chosen = (severity >= WARNING) & (covered != NO_ROW)
             finding = np.flatnonzero(chosen if cover.where is None else chosen & cover.where[rows])
-            columns = (
+            columns: tuple[ArrayLike, ...] = (
                 finding,
                 cover.table,
                 covered[finding],

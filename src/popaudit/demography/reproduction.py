@@ -66,10 +66,16 @@ def nrr_with_migration(fertility: ArrayLike, opening: ArrayLike, closing: ArrayL
     empty = counted & ((opening <= 0) | (closing <= 0))
     growth = np.log(np.where(counted & ~empty, divide(closing, opening), 1))
     births = np.where(counted, fertility * (opening + closing) / 2, 0)
-    daughters = births * np.exp(np.cumsum(growth, axis=-1) - growth / 2)
+    exponent = np.cumsum(growth, axis=-1) - growth / 2
+    absurd = exponent > 100
+    daughters = births * np.exp(np.where(absurd, 0, exponent))
     return answer(
         divide(daughters.sum(axis=-1), births.sum(axis=-1)),
-        {f"{EMPTY_POPULATION} at some age": empty.any(axis=-1), NO_BIRTHS: tfr(fertility) == 0},
+        {
+            f"{EMPTY_POPULATION} at some age": empty.any(axis=-1),
+            NO_BIRTHS: tfr(fertility) == 0,
+            "The two populations are not of one order of size": absurd.any(axis=-1),
+        },
     )
 
 

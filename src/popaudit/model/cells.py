@@ -13,9 +13,17 @@ from popaudit.errors import InputError
 from popaudit.schemas import field_names, table_schema
 from popaudit.sources.observations import Observations, Source
 
-from .contracts import is_unique, violations
+from .contracts import is_unique, row_rule, violations
 from .conventions import Combining
 from .panel import Panel
+
+
+def _is_no_negative_count(balance: pd.DataFrame) -> pd.Series:
+    return ~((balance["value"] < 0) & balance["measure"].isin(["population", "births", "deaths"]))
+
+
+_RULES = {"balance": [row_rule(_is_no_negative_count, "is a negative count")]}
+"""What a Table Schema cannot say, since it ties two fields together."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,7 @@ def merge(parts: Sequence[Observations], panel: Panel, combining: Combining) -> 
     valid, invalid = [], []
     for part in parts:
         frame = _located(part, panel)
-        broken = violations(frame[field_names(schema)], schema)
+        broken = violations(frame[field_names(schema)], schema, _RULES.get(part.table, ()))
         positions = broken.pop("position").to_numpy()
         invalid.append(
             frame.iloc[positions].reset_index(drop=True).join(broken.reset_index(drop=True))

@@ -4,7 +4,7 @@ pandera's own importer is not used: it needs frictionless 4, and coerces 1.7 to 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,17 +23,19 @@ _TYPES: dict[str, Callable[[pd.Series], bool]] = {
 _NO_VIOLATIONS = pd.DataFrame({"position": 0, "field": "", "problem": ""}, index=[])
 
 
-def contract(schema: TableSchema) -> pa.DataFrameSchema:
+def contract(schema: TableSchema, rules: Sequence[pa.Check] = ()) -> pa.DataFrameSchema:
     """The pandera form of a Table Schema. Each check's ``error`` says what is wrong, in words."""
     columns = {
         field["name"]: pa.Column(checks=_checks(field), nullable=True) for field in schema["fields"]
     }
     key = schema.get("primaryKey")
-    unique = [_check(lambda frame: is_unique(frame[key]), "repeats a key")] if key else []
-    return pa.DataFrameSchema(columns, checks=unique, strict=True, ordered=True)
+    unique = [row_rule(lambda frame: is_unique(frame[key]), "repeats a key")] if key else []
+    return pa.DataFrameSchema(columns, checks=[*unique, *rules], strict=True, ordered=True)
 
 
-def violations(frame: pd.DataFrame, schema: TableSchema) -> pd.DataFrame:
+def violations(
+    frame: pd.DataFrame, schema: TableSchema, rules: Sequence[pa.Check] = ()
+) -> pd.DataFrame:
     """Every row that breaks the schema, once: its position, the field and the problem.
 
     Raises:
@@ -41,7 +43,7 @@ def violations(frame: pd.DataFrame, schema: TableSchema) -> pd.DataFrame:
     """
     found = []
     try:
-        contract(schema).validate(frame.reset_index(drop=True), lazy=True, inplace=True)
+        contract(schema, rules).validate(frame.reset_index(drop=True), lazy=True, inplace=True)
     except pa.errors.SchemaErrors as errors:
         for error in errors.schema_errors:
             if not isinstance(error.check_output, pd.Series):
@@ -64,19 +66,21 @@ def _checks(field: dict[str, Any]) -> list[pa.Check]:
     if limits.get("required"):
         rules["is empty"] = lambda column: ~_is_empty(column)
     if "minimum" in limits:
-        rules[f"is below {limits['minimum']}"] = lambda column: ~(column < limits["minimum"])
+        rules[f"is below {limits['minimum']:,}"] = lambda column: ~(column < limits["minimum"])
     if "maximum" in limits:
-        rules[f"is above {limits['maximum']}"] = lambda column: ~(column > limits["maximum"])
+        rules[f"is above {limits['maximum']:,}"] = lambda column: ~(column > limits["maximum"])
     if "enum" in limits:
         rules["is not a known code"] = _by_label(lambda labels: labels.isin(limits["enum"]))
     if "pattern" in limits:
         rules["is not a valid code"] = _by_label(
             lambda labels: labels.str.fullmatch(f"(?:{limits['pattern']})")
         )
-    return [_check(rule, problem) for problem, rule in rules.items()]
+    return [row_rule(rule, problem) for problem, rule in rules.items()]
 
 
-def _check(rule: Callable[[Any], Any], problem: str) -> pa.Check:
+def row_rule(rule: Callable[[Any], Any], problem: str) -> pa.Check:
+    """A check from a function that says which rows of a column or a table pass."""
+
     def outcome(cells: Any) -> Any:
         passed = rule(cells)
         return True if np.all(passed) else passed  # Of a plain True, pandera gathers no failures.

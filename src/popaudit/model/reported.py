@@ -46,6 +46,9 @@ GRIDS: dict[str, Grid] = {
 """The arrays that input tables become. After the dot stands the part of the table: ``before`` a
 change of territory, the ``other`` age definition, or a measure. Life tables default to ``mx``."""
 
+MAX_ROWS = 100_000
+"""Each row takes memory for every age and sex, even where only a total is given."""
+
 BY_PARTNER = ("immigration_by_origin", "emigration_by_destination")
 _TWO_DEFINITIONS = ("fertility", "immigration", "emigration")
 
@@ -85,7 +88,14 @@ def assemble(
     parts = sorted((part for part in parts if len(part.frame)), key=lambda part: part.table)
     if not parts:
         raise InputError(", ".join(source.name for source in sources), "holds no observations")
-    panel = Panel(_spans(parts), GROUPS | cohorts.groups)
+    spans = _spans(parts)
+    if (rows := sum(last + 1 - first for first, last in spans.values())) > MAX_ROWS:
+        cause = (
+            f"its {len(spans):,} populations span {rows:,} years in all, and the limit is "
+            f"{MAX_ROWS:,}; look for a wrong year, or audit fewer populations at a time"
+        )
+        raise InputError(", ".join(source.name for source in sources), cause)
+    panel = Panel(spans, GROUPS | cohorts.groups)
     _require_known(combining, cohorts, sources, panel)
 
     tables = dict.fromkeys(GRIDS, AgeTable.empty(len(panel)))

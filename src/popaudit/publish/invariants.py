@@ -96,10 +96,11 @@ def _formulas_hold(package: Package) -> _Breaches:
     # An indicator with one basis, such as tfr, serves the formulas of every basis.
     shared = [entry["name"] for entry in catalogue if len(entry["variants"]) == 1]
     wide[shared] = wide[shared].groupby(["geo", "year"]).transform("first")
+    terms = wide.mask(wide == 0)  # A published zero may be a very small number.
     for name, formula in identities.items():
         if not set(re.findall(r"[a-z]\w*", f"{name} {formula}")) <= set(wide):
             continue  # The package is older than one of these indicators.
-        implied = pd.Series(wide.eval(formula))
+        implied = pd.Series(terms.eval(formula))
         broken = wide[name].notna() & np.isfinite(implied) & ~_agree(wide[name], implied)
         rows = wide.index[broken].to_frame(index=False)
         yield "indicators", rows.assign(indicator=f"{name} = {formula}")

@@ -17,6 +17,7 @@ from .lineage import parents_table, reads_table
 from .values import cohort_table, indicator_tables
 
 _DIGITS = 9  # Far more than the data carry, and few enough to be the same on every machine.
+_NIL = 1e-6
 _SIMULATED = {
     "name": "simulated",
     "type": "boolean",
@@ -104,6 +105,6 @@ def _conforming(table: pd.DataFrame, schema: TableSchema) -> pd.DataFrame:
 
 def _rounded(values: np.ndarray) -> np.ndarray:
     """To significant digits, but never to less than whole persons. A rounding error becomes 0."""
-    magnitude = np.log10(np.abs(values), out=np.zeros(len(values)), where=np.abs(values) > 0)
-    scale = 10.0 ** np.clip(_DIGITS - 1 - np.floor(magnitude), 0, 12)
-    return np.asarray(np.round(values * scale) / scale + 0.0)
+    size = np.abs(values)
+    scale = 10.0 ** np.maximum(_DIGITS - 1 - np.floor(np.log10(np.fmax(size, _NIL))), 0)
+    return np.where(size < _NIL, 0, np.round(values * scale) / scale)

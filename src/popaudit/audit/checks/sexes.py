@@ -166,7 +166,11 @@ def _at_birth(context: Context, name: str, table: AgeTable, limits: SexRatioLimi
         observed=ratio,
         limit=np.where(ratio < low, low, high),
         unit="males per 100 females",
-        says=lambda row: f"{subject(name)}: {ratio[row]:.1f} boys per 100 girls.",
+        says=lambda row: (
+            f"{subject(name)}: {ratio[row]:.1f} boys per 100 girls."
+            if girls[row]
+            else f"{subject(name)}: {boys[row]:,.0f} boys and no girls."
+        ),
         covers=[Cover(name, "FM")],
     )
 

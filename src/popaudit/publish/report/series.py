@@ -74,7 +74,7 @@ def _add_lexis(lines: Lines, scope: Scope) -> None:
     for geo, own in pd.Series(rows).groupby(panel.geo[rows]).indices.items():
         lines[str(geo)]["lexis"] = {
             "x": panel.year[rows[own]].tolist(),
-            "y": _with_nulls(rates[own].round(), int),
+            "y": _with_nulls(rates[own].clip(-1e6, 1e6).round(), int),
             "breaks": [[row.year, row.severity] for row in breaks[str(geo)]],
         }
 
