@@ -71,7 +71,7 @@ class Explanation:
     def _inputs(self) -> Iterator[str]:
         for name, slices in self.inputs.groupby("input", sort=False):
             read = slices[slices["table"] != ""]
-            yield _wrapped(f"{name}: assumed or borrowed" if read.empty else str(name))
+            yield _wrapped(f"{name}: not read from a file" if read.empty else str(name))
             for row in read.to_dict("records"):
                 years = "-".join(map(str, sorted({row["first_year"], row["last_year"]})))
                 what = f"{row['table']} {years}, sex {row['sex']}, age {row['age'] or 'any'}"
