@@ -28,6 +28,8 @@ class AgeTable:
     open_age: Ints
     implied_zeros: Ints
     """How many absent ages are taken as zero because the others already reach the total."""
+    set_aside: Bools
+    """Whether a cell was given but is invalid. What needs it is then withheld, and not absent."""
     flags: Ints
     """One bit for each letter; see ``flagged``."""
     from_hmd: Bools
@@ -49,6 +51,7 @@ class AgeTable:
             unknown=constant(0.0, 3),
             open_age=constant(TOP_AGE, 3),
             implied_zeros=constant(0, 3),
+            set_aside=constant(False, 3),
             flags=constant(0, 3),
             from_hmd=constant(False),
             age_reached=constant(False),
@@ -72,7 +75,7 @@ class AgeTable:
     @cached_property
     def present(self) -> Bools:
         """By row and sex: whether there is any figure."""
-        return self.has_ages | ~np.isnan(self.total)
+        return self.has_ages | ~np.isnan(self.total) | self.set_aside
 
     @cached_property
     def any_figure(self) -> Bools:

@@ -19,6 +19,7 @@ from .cells import Cells, merge
 from .conventions import Cohorts, Combining
 from .geography import GROUPS
 from .panel import Panel
+from .slices import SEXES
 
 GRIDS: dict[str, Grid] = {
     "population": age_grid.STOCK,
@@ -115,6 +116,7 @@ def assemble(
             reserve[name] = _arrays(name, cells.reserve, len(panel))[name]
         if len(cells.invalid):
             invalid.append(_named(cells.invalid, name, tables))
+            tables |= _with_set_aside(invalid[-1], tables)
         if len(cells.revised):
             revised.append(_named(cells.revised, name, tables))
         if keep_observations:
@@ -220,6 +222,17 @@ def _named(cells: pd.DataFrame, name: str, tables: dict[str, AgeTable]) -> pd.Da
     elif "measure" in cells or "territory" in cells:
         table = _parts(cells, name)
     return _plain(cells.assign(table=table))
+
+
+def _with_set_aside(invalid: pd.DataFrame, tables: dict[str, AgeTable]) -> dict[str, AgeTable]:
+    marked = {}
+    known = invalid[invalid["table"].isin(tables) & invalid["sex"].isin(list(SEXES))]
+    for name, cells in known.groupby("table"):
+        table = tables[str(name)]
+        set_aside = table.set_aside.copy()
+        set_aside[cells["row"], cells["sex"].map(SEXES.index)] = True
+        marked[str(name)] = replace(table, set_aside=set_aside)
+    return marked
 
 
 def _plain(cells: pd.DataFrame) -> pd.DataFrame:
