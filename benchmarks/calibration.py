@@ -60,6 +60,8 @@ def _faults() -> Iterator[Fault]:
     for name in ("population", "deaths"):
         plant = partial(faults.swap_sexes, table=name)
         yield Fault(f"Sexes swapped, {name}", plant, "sexes_swapped", "e0_female")
+    plant = partial(faults.swap_sexes, table="immigration")
+    yield Fault("Sexes swapped, immigration", plant, "sexes_swapped")
     for share in (0.02, 0.05, 0.1, 0.25):
         plant, gross = partial(faults.heap, share=share), "e0_female" * (share >= 0.1)
         yield Fault(f"Heaping, {share:.0%} round their age", plant, "age_heaping", gross)

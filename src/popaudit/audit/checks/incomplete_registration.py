@@ -1,6 +1,7 @@
 """Deaths or births that are far too few."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -13,11 +14,12 @@ from popaudit.model.inputs.stocks import closing_stock, stocks_by_age
 from popaudit.model.slices import BOTH, SEXES
 
 from ..context import Context, masked
-from ..evidence import Evidence, Limits, Sigmas, check, graded, limit_of
+from ..evidence import Cover, Evidence, Limits, Sigmas, check, graded, limit_of
 from ..statistics import beyond_chance, running_median
 from ..words import figure, subject
 
 _OLD = 70
+_DEATHS = ("deaths", "balance.deaths")
 
 
 class CompletenessLimits(Limits):
@@ -41,7 +43,7 @@ class CompletenessLimits(Limits):
     spoils=True,
 )
 def incomplete_registration(context: Context, limits: CompletenessLimits) -> Iterator[Evidence]:
-    for name, table in context.tables(("deaths", "balance.deaths")):
+    for name, table in context.tables(_DEATHS):
         for sex in (BOTH, FEMALE, MALE):
             yield _against_other_years(context, name, table, sex, limits)
     yield _against_old_cohorts(context, limits)
@@ -80,7 +82,10 @@ def _against_old_cohorts(context: Context, limits: CompletenessLimits) -> Eviden
         running_median(context.panel, divide(loss, deaths), reach=2, at_least=4) > 1 / limits.error
     )
     expected = np.where(lasting | np.isnan(loss), loss, deaths)
-    return _shortfall("deaths", BOTH, deaths, expected, "lost by those cohorts", limits, _OLD)
+    evidence = _shortfall("deaths", BOTH, deaths, expected, "lost by those cohorts", limits, _OLD)
+    own, in_balance = (context.data.table(name).count[:, BOTH] for name in _DEATHS)
+    as_short = Cover("balance.deaths", where=in_balance < own / limits.warning)
+    return replace(evidence, covers=[Cover("deaths"), as_short])
 
 
 def _shortfall(
