@@ -20,10 +20,10 @@ if TYPE_CHECKING:
     from popaudit.api.replicate import replicate
     from popaudit.api.scenario import scenario
     from popaudit.audit.user_checks import user_check
-    from popaudit.publish.difference import Difference
-    from popaudit.publish.explanation import Explanation
+    from popaudit.publish.compare.difference import Difference
+    from popaudit.publish.explain.explanation import Explanation
     from popaudit.publish.package import Package
-    from popaudit.publish.verification import Verification
+    from popaudit.publish.verify.verification import Verification
     from popaudit.scenarios.result import Scenario
 
 __all__ = [
@@ -54,11 +54,11 @@ __all__ = [
 
 # Each is imported on first use, so that `popaudit --help` need not wait for pandas.
 _MODULES = {
-    "Difference": "publish.difference",
-    "Explanation": "publish.explanation",
+    "Difference": "publish.compare.difference",
+    "Explanation": "publish.explain.explanation",
     "Package": "publish.package",
     "Scenario": "scenarios.result",
-    "Verification": "publish.verification",
+    "Verification": "publish.verify.verification",
     "check": "api.audit",
     "diff": "api.diff",
     "explain": "api.packages",

@@ -7,7 +7,7 @@ from popaudit import demography as d
 from popaudit.errors import SettingsError
 from popaudit.example import Population, simulate
 from popaudit.example.history import scale_counts
-from popaudit.sources import read_inputs
+from popaudit.sources.reading import read_inputs
 
 POPULATIONS = [
     Population("XS", 30_000),

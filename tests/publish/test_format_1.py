@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import popaudit
-from popaudit.publish.versions import succeeding
+from popaudit.publish.compare.versions import succeeding
 
 from .support import plain, rows_of
 

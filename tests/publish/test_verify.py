@@ -170,7 +170,7 @@ def test_a_link_out_of_the_package_is_not_followed(copy, small):
 def test_the_written_suites_run_in_a_fresh_context(verified, small, inputs):
     import great_expectations as gx
 
-    from popaudit.publish.second_opinion import offline_context
+    from popaudit.publish.verify.second_opinion import offline_context
 
     context = offline_context()
     asset = context.data_sources.add_pandas("office").add_dataframe_asset("table")

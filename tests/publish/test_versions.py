@@ -6,7 +6,7 @@ from copy import deepcopy
 import pytest
 
 import popaudit
-from popaudit.publish.versions import succeeding
+from popaudit.publish.compare.versions import succeeding
 
 from .support import SETTINGS, contents, dropping, forge, plain, rows_of, setting
 

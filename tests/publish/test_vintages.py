@@ -3,7 +3,7 @@
 import pandas as pd
 
 import popaudit
-from popaudit.publish.vintages import cell_changes
+from popaudit.publish.compare.vintages import cell_changes
 from popaudit.sources.reading import read_inputs
 
 from .support import rows_of

@@ -1,7 +1,8 @@
 import pytest
 
 from popaudit.errors import InputError
-from popaudit.sources import FileMapping, ReadOptions, read_inputs
+from popaudit.sources.options import FileMapping, ReadOptions
+from popaudit.sources.reading import read_inputs
 
 
 @pytest.fixture

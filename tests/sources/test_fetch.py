@@ -13,8 +13,9 @@ from urllib.parse import urlsplit
 import pytest
 
 from popaudit.errors import SettingsError
-from popaudit.sources import FetchOptions, read_inputs
 from popaudit.sources.eurostat_api import DATASETS, FetchError, download, fetch
+from popaudit.sources.options import FetchOptions
+from popaudit.sources.reading import read_inputs
 from tests.sources.support import tsv
 
 POPULATION = tsv("A,NR,Y1,F,SE|5").encode()

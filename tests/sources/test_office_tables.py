@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from popaudit.errors import InputError
-from popaudit.sources import read_inputs
+from popaudit.sources.reading import read_inputs
 from tests.sources.support import cells, workbook
 
 EXPECTED = {

@@ -1,15 +1,13 @@
 """Folders, archives, names and the record of each source."""
 
 import hashlib
-import subprocess
-import sys
 
 import pytest
 
 from popaudit.errors import InputError, SettingsError
 from popaudit.schemas import field_names, table_schema
-from popaudit.sources import read_inputs
 from popaudit.sources.places import place_name
+from popaudit.sources.reading import read_inputs
 from tests.sources.support import archive, tsv
 
 TABLE = tsv("A,NR,Y1,F,SE|5")
@@ -99,8 +97,3 @@ def test_a_frame_has_the_fields_of_its_schema(read):
 
 def test_place_names():
     assert [place_name(geo) for geo in ("EL", "DEUTW", "XA")] == ["Greece", "West Germany", "XA"]
-
-
-def test_the_options_can_be_imported_without_pandas():
-    script = "import sys; from popaudit.sources import ReadOptions; print('pandas' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"

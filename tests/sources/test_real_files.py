@@ -9,7 +9,7 @@ import pytest
 
 import popaudit
 from popaudit.errors import InputError
-from popaudit.sources import read_inputs
+from popaudit.sources.reading import read_inputs
 
 
 @pytest.fixture(scope="module")

@@ -8,6 +8,7 @@ from pathlib import Path
 from popaudit.audit.evidence import Check
 from popaudit.audit.gate import Mode
 from popaudit.errors import SettingsError
+from popaudit.publish.compare.versions import succeeding
 from popaudit.publish.descriptor import describe
 from popaudit.publish.exports import parquet_files, workbook_file
 from popaudit.publish.folder import require_replaceable
@@ -15,7 +16,6 @@ from popaudit.publish.package import Package, schemas_of, typed
 from popaudit.publish.reader import Stored
 from popaudit.publish.readme import readme_file
 from popaudit.publish.report import report_files
-from popaudit.publish.versions import succeeding
 from popaudit.publish.writer import write_package
 from popaudit.results.analysis import Analysis, Progress
 from popaudit.results.tables import result_tables

@@ -8,13 +8,13 @@ from typing import TypeAlias
 import pandas as pd
 
 from popaudit.errors import InputError, SettingsError
-from popaudit.publish.changes import package_changes
+from popaudit.publish.compare.changes import package_changes
+from popaudit.publish.compare.difference import Difference, sentences
+from popaudit.publish.compare.versions import compare
+from popaudit.publish.compare.vintages import cell_changes
 from popaudit.publish.descriptor import SIMULATED
-from popaudit.publish.difference import Difference, sentences
 from popaudit.publish.package import Package
 from popaudit.publish.reader import Stored, folder_of
-from popaudit.publish.versions import compare
-from popaudit.publish.vintages import cell_changes
 from popaudit.results.analysis import Progress, Selection, analyse
 from popaudit.settings import Config, Settings, load_settings
 from popaudit.sources.files import is_package

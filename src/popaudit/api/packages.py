@@ -7,11 +7,11 @@ from pathlib import Path
 
 from popaudit.audit.gate import STATUSES
 from popaudit.errors import InputError, SettingsError
-from popaudit.publish.explanation import Explanation
+from popaudit.publish.explain.explanation import Explanation
+from popaudit.publish.explain.tracing import explanation
 from popaudit.publish.package import VALUE_TABLES, Package
 from popaudit.publish.reader import Stored
-from popaudit.publish.tracing import explanation
-from popaudit.publish.verification import Verification, verification
+from popaudit.publish.verify.verification import Verification, verification
 from popaudit.results.analysis import Progress
 from popaudit.settings import suggestion
 

@@ -12,11 +12,11 @@ import pandas as pd
 from popaudit.results.tables import output_schema
 from popaudit.schemas import TableSchema, field_names
 
+from ..descriptor import resource, with_version
+from ..package import VALUE_TABLES, Package, schemas_of, typed
+from ..words import listed
 from .changes import COMPARED, package_changes
-from .descriptor import resource, with_version
 from .difference import sentences
-from .package import VALUE_TABLES, Package, schemas_of, typed
-from .words import listed
 
 Change = Literal["major", "minor", "patch", "none"]
 _BY_WEIGHT: tuple[Change, ...] = ("major", "minor", "patch", "none")

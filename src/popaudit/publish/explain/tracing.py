@@ -17,9 +17,9 @@ from popaudit.results.problems import year_ranges
 from popaudit.settings import suggestion
 from popaudit.sources.places import geo_code
 
+from ..package import Package
+from ..words import figure
 from .explanation import ABSENT, Explanation
-from .package import Package
-from .words import figure
 
 _Entry = Mapping[str, Any]
 _USUAL_AGE = 30  # At which Wilson and others compare cohorts.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from ..words import counted, figure, listed
 from .changes import COMPARED
-from .words import counted, figure, listed
 
 _NOUNS = {
     "indicators": "indicator value",

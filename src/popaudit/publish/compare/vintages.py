@@ -6,8 +6,8 @@ import pandas as pd
 
 from popaudit.sources.observations import Observations
 
+from ..words import counted, listed
 from .changes import KEY, paired, stacked
-from .words import counted, listed
 
 _DETAILS = ("measure", "partner", "territory")
 

@@ -15,10 +15,10 @@ from great_expectations.data_context.types.base import (
 
 from popaudit.schemas import table_names, table_schema
 
+from ..package import Package, schemas_of
+from ..words import counted, listed
 from .invariants import cited_ids
-from .package import Package, schemas_of
 from .suites import citation_suite, input_suite, output_suite
-from .words import counted, listed
 
 
 def expectation_results(package: Package, export: Path | None) -> list[tuple[str, str, str]]:

@@ -10,13 +10,13 @@ import pandas as pd
 from popaudit.errors import InputError
 from popaudit.results.analysis import Progress
 
-from .descriptor import SIMULATED
-from .format import lacking
+from ..descriptor import SIMULATED
+from ..format import lacking
+from ..package import DESCRIPTOR, Package
+from ..reader import Stored, content_of
+from ..words import counted
+from ..writer import hash_of
 from .invariants import INVARIANTS
-from .package import DESCRIPTOR, Package
-from .reader import Stored, content_of
-from .words import counted
-from .writer import hash_of
 
 _STAGES = {
     "files": "Files, hashes and sizes",

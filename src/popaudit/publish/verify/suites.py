@@ -13,7 +13,7 @@ from great_expectations.expectations.row_conditions import Column
 
 from popaudit.schemas import TableSchema, field_names
 
-from .package import VALUE_TABLES
+from ..package import VALUE_TABLES
 
 _INTEGERS = ["int16", "int32", "int64"]
 _DTYPES = {"integer": _INTEGERS, "number": [*_INTEGERS, "float64"]}

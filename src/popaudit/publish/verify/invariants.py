@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from .package import VALUE_TABLES, Package
+from ..package import VALUE_TABLES, Package
 
 _Breaches = Iterator[tuple[str, pd.DataFrame]]
 """Pairs of a table's name and those of its rows that break a rule."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from .descriptor import SIMULATED
-from .words import figure
+from ..descriptor import SIMULATED
+from ..words import figure
 
 ABSENT = "absent"
 _MOST_FINDINGS = 8

@@ -8,7 +8,7 @@ import pandas as pd
 
 from popaudit.schemas import field_names, table_schema
 
-from .package import Package
+from ..package import Package
 
 KEY = ["geo", "year", "sex", "age", "item", "basis"]
 

@@ -1,0 +1,1 @@
+"""Where one value of a package came from."""

@@ -1,0 +1,1 @@
+"""Checking a package again: hashes, Frictionless, invariants and Great Expectations."""
