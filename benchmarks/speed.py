@@ -2,7 +2,7 @@
 
     python -m benchmarks.speed EUROSTAT_FOLDER
 
-rewrites the tables of docs/performance.md. It takes ten minutes, and needs an idle machine.
+rewrites the tables of docs/performance.md. It takes 15 minutes, and needs an idle machine.
 """
 
 import os
@@ -18,7 +18,7 @@ from tools.markdown import rewrite, table
 
 PYTHON = sys.executable
 POPAUDIT, FRICTIONLESS = (Path(PYTHON).with_name(name) for name in ("popaudit", "frictionless"))
-ROUNDS = 3
+ROUNDS = 5
 REGIONS = {"base": (64, 31), "tenfold": (640, 31), "many": (1500, 13)}
 """Populations and years."""
 
@@ -54,17 +54,20 @@ def measure(commands: dict[str, list]) -> dict[str, Cost]:
 def main(eurostat: str, scratch: Path) -> None:
     # A child starts from its parent's peak memory, so even the inputs are made in other processes.
     make, rival = ([PYTHON, "-m", f"benchmarks.{name}"] for name in ("workloads", "rivals"))
-    long, out = scratch / "long", ["--out", scratch / "out"]
+    long = scratch / "long"
     cost([*make, "long", long, eurostat])
     for name, size in REGIONS.items():
         cost([*make, "regions", scratch / name, *map(str, size)])
+
+    def run(inputs: str | Path) -> list:
+        return [POPAUDIT, "run", inputs, "--out", scratch / f"{Path(inputs).name}-out"]
 
     def regions(name: str) -> str:
         return "`popaudit run`, {:,} simulated regions, {} years".format(*REGIONS[name])
 
     processes = {
         "floor": ("The floor", [*rival, "floor", eurostat]),
-        "run": ("`popaudit run`, report included", [POPAUDIT, "run", eurostat, *out]),
+        "run": ("`popaudit run`, report included", run(eurostat)),
         "check": ("`popaudit check`", [POPAUDIT, "check", eurostat, "--fail-on", "never"]),
         "frictionless": (
             "`frictionless validate`",
@@ -72,7 +75,7 @@ def main(eurostat: str, scratch: Path) -> None:
         ),
         "pandera": ("Plain pandera", [*rival, "pandera", long]),
         "gx": ("Great Expectations", [*rival, "great_expectations", long]),
-        **{name: (regions(name), [POPAUDIT, "run", scratch / name, *out]) for name in REGIONS},
+        **{name: (regions(name), run(scratch / name)) for name in REGIONS},
         "help": ("`popaudit --help`", [POPAUDIT, "--help"]),
     }
     costs = measure({name: command for name, (_, command) in processes.items()})
