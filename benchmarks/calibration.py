@@ -8,7 +8,7 @@ rewrites the tables of docs/calibration.md. Without a folder it uses simulated p
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -77,6 +77,10 @@ class Sample:
     name: str
     cells: pd.DataFrame
     year: pd.Series
+
+    @cached_property
+    def audit(self) -> popaudit.Package:
+        return popaudit.check(self.cells)
 
 
 def simulated_sample(size: int, populations: int = POPULATIONS) -> Sample:
@@ -150,7 +154,7 @@ def _alarms(findings: pd.DataFrame) -> pd.DataFrame:
 
 def main(folder: str | None = None) -> None:
     samples = [simulated_sample(size) for size in SIZES]
-    quiet = [false_alarms(sample.name, popaudit.check(sample.cells)) for sample in samples]
+    quiet = [false_alarms(sample.name, sample.audit) for sample in samples]
     if folder:
         samples.append(real_sample(popaudit.read(folder)))
         untouched = popaudit.check(folder, geo=REGISTER_COUNTRIES, years=(1975, 2021))
@@ -158,7 +162,7 @@ def main(folder: str | None = None) -> None:
 
     results = {}
     for sample in samples:
-        before = _alarms(popaudit.check(sample.cells).findings)
+        before = _alarms(sample.audit.findings)
         for fault in FAULTS:
             print(f"{sample.name}: {fault.name}", file=sys.stderr)
             results[sample.name, fault.name] = trial(sample, fault, before)

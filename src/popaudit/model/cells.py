@@ -69,6 +69,11 @@ def merge(parts: Sequence[Observations], panel: Panel, combining: Combining) -> 
     return Cells(used, cells[~wins], _stack(invalid), revised, compared)
 
 
+def without_categories(table: pd.DataFrame) -> pd.DataFrame:
+    """With plain text for labels, so that tables with different code lists can be joined."""
+    return table.astype(dict.fromkeys(table.select_dtypes("category").columns, "str"))
+
+
 def _located(part: Observations, panel: Panel) -> pd.DataFrame:
     frame, geo = part.frame, part.frame["geo"].cat
     return frame.reset_index(drop=True).assign(

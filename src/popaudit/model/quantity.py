@@ -23,6 +23,9 @@ from .slices import Slice
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
 
+POOLED = " (pooled over the window)"
+"""Ends the name of a pooled input."""
+
 
 @dataclass(eq=False)
 class Data:
@@ -140,12 +143,13 @@ def pooled(annual: Input[Any]) -> Input[Any]:
             [part.shifted(panel, offset) for offset in offsets for part in reading.reads],
         )
 
-    return _Pooled(f"{annual.name} (pooled over the window)", read)
+    return _Pooled(annual.name + POOLED, read)
 
 
-def available(data: Data, quantity: Quantity[Any]) -> Bools:
-    """The rows for which every input of a quantity was given."""
-    return np.asarray(np.all([each(data).available for each in quantity.inputs], axis=0))
+def available(data: Data, *quantities: Quantity[Any]) -> Bools:
+    """The rows for which every input of the quantities was given."""
+    given = [each(data).available for quantity in quantities for each in quantity.inputs]
+    return np.asarray(np.all(given, axis=0))
 
 
 class Case:

@@ -15,7 +15,7 @@ from popaudit.sources.observations import Observations, Source
 from . import age_grid
 from .age_grid import Grid, age_table
 from .age_table import AgeTable
-from .cells import Cells, merge
+from .cells import Cells, merge, without_categories
 from .conventions import Cohorts, Combining
 from .geography import GROUPS
 from .panel import Panel
@@ -236,8 +236,7 @@ def _with_set_aside(invalid: pd.DataFrame, tables: dict[str, AgeTable]) -> dict[
 
 
 def _plain(cells: pd.DataFrame) -> pd.DataFrame:
-    labels = dict.fromkeys(cells.select_dtypes("category").columns, "str")
-    return cells.astype({**labels, "year": "int64"}).reset_index(drop=True)
+    return without_categories(cells).astype({"year": "int64"}).reset_index(drop=True)
 
 
 def _no_observations(name: str) -> pd.DataFrame:

@@ -49,23 +49,22 @@ class Stored:
     def has(self, path: str) -> bool:
         return _is_inside(self.folder, path) and (self.folder / path).is_file()
 
-    def is_intact(self, path: str) -> bool:
-        return hash_of(content_of(self.folder, path)) == self.hashes[path]
-
-    def table(self, resource: Mapping[str, Any]) -> pd.DataFrame:
+    def table(self, resource: Mapping[str, Any], *, check_hash: bool = False) -> pd.DataFrame:
+        content = content_of(self.folder, resource["path"])
+        if check_hash and hash_of(content) != resource["hash"]:
+            cause = "it has changed since the package was written; see `popaudit verify`"
+            raise InputError(self.folder / resource["path"], cause)
         try:
-            return parsed(content_of(self.folder, resource["path"]), resource["schema"])
+            return parsed(content, resource["schema"])
         except ValueError as error:
             cause = f"it does not follow its schema: {error}"
             raise InputError(self.folder / resource["path"], cause) from None
 
     def package(self, *, check_hashes: bool = True) -> Package:
-        resources = self.descriptor["resources"]
-        for resource in resources if check_hashes else ():
-            if not self.is_intact(resource["path"]):
-                cause = "it has changed since the package was written; see `popaudit verify`"
-                raise InputError(self.folder / resource["path"], cause)
-        tables = {resource["name"]: self.table(resource) for resource in resources}
+        tables = {
+            resource["name"]: self.table(resource, check_hash=check_hashes)
+            for resource in self.descriptor["resources"]
+        }
         return Package(self.descriptor, tables, self.folder)
 
     def require_complete(self) -> None:

@@ -66,6 +66,11 @@ class Analysis:
     def gate(self) -> Gate:
         return Gate(self.data, self.audit.findings, self.audit.covers, self.settings.gate)
 
+    @cached_property
+    def with_cohorts(self) -> Bools:
+        """The selected rows that get results. A group gets only the cohort measures."""
+        return self.selected & self.data.panel.is_kind("country", "region", "group")
+
     @property
     def simulated(self) -> bool:
         return any(source.simulated for source in self.data.reported.sources)

@@ -10,7 +10,7 @@ from popaudit.demography.answer import Bools, answer
 from popaudit.indicators import INDICATORS, VERDICT, CohortIndicator, Indicator
 from popaudit.indicators.indicator import Measure
 from popaudit.model.inputs.cohorts import mothers
-from popaudit.model.quantity import Input, Reading
+from popaudit.model.quantity import POOLED, Input, Reading
 from popaudit.model.reported import GRIDS, input_table
 from popaudit.model.slices import SEXES, age_label
 
@@ -46,7 +46,7 @@ def reads_table(analysis: Analysis) -> pd.DataFrame:
     """An input that has no row for a population and year is missing there."""
     measures = [measure for *_, measure in _measures(analysis)]
     inputs = {_name(each, analysis): each for measure in measures for each in measure.inputs}
-    panel, wanted = analysis.data.panel, _wanted(analysis)
+    panel, wanted = analysis.data.panel, analysis.with_cohorts
     labels, firsts, lasts = [], [], []
     for name, source in inputs.items():
         for read, rows in _reads(source(analysis.data)).items():
@@ -69,15 +69,11 @@ def parents_table(analysis: Analysis) -> pd.DataFrame:
     for sex in sorted(set(analysis.settings.cohorts.sexes)):
         source = mothers(SEXES.index(sex))
         reading = source(analysis.data)
-        rows = np.flatnonzero(reading.available & _wanted(analysis))
+        rows = np.flatnonzero(reading.available & analysis.with_cohorts)
         size = analysis.gate.judge(source.inputs, rows, answer(reading.value[rows]))["value"]
         parts.append(pd.DataFrame({**analysis.located(rows), "sex": sex, "mean_size": size}))
     table = pd.concat(parts).dropna().rename(columns={"year": "cohort"})
     return table.sort_values("geo", kind="stable")
-
-
-def _wanted(analysis: Analysis) -> Bools:
-    return analysis.selected & analysis.data.panel.is_kind("country", "region", "group")
 
 
 def _measures(
@@ -94,7 +90,7 @@ def _measures(
 def _name(source: Input[Any], analysis: Analysis) -> str:
     """With a window of one year, a pooled input is the yearly one."""
     pooling = analysis.settings.window > 1
-    return source.name if pooling else source.name.removesuffix(" (pooled over the window)")
+    return source.name if pooling else source.name.removesuffix(POOLED)
 
 
 def _reads(reading: Reading[Any]) -> dict[_Read, Bools]:

@@ -38,12 +38,11 @@ def indicator_tables(analysis: Analysis) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def cohort_table(analysis: Analysis) -> pd.DataFrame:
-    wanted = analysis.selected & analysis.data.panel.is_kind("country", "region", "group")
     entries = [
         (
             {"sex": sex, "age": age, "indicator": indicator.name},
             measure,
-            available(analysis.data, measure) & wanted,
+            available(analysis.data, measure) & analysis.with_cohorts,
         )
         for indicator, sex, age, measure in cohort_measures(analysis)
     ]

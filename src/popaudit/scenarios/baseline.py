@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from popaudit.demography.answer import FEMALE, MALE, Bools, Floats
+from popaudit.demography.answer import FEMALE, MALE, Floats
 from popaudit.errors import SettingsError
 from popaudit.indicators import Basis
 from popaudit.indicators.net_migration import FLOWS, NetMigration
 from popaudit.model.inputs.stocks import reference_population, stocks_by_age
-from popaudit.model.quantity import Case, Data, Input, Reading, input_of
+from popaudit.model.quantity import Case, Data, Input, Reading, available, input_of
 from popaudit.results.analysis import Analysis
 
 
@@ -55,7 +55,7 @@ def find_baseline(analysis: Analysis, year: int | None, bases: Sequence[Basis]) 
         raise SettingsError(f"a scenario is for one population: give a geo, such as {geos[0]}")
     if not panel.is_kind("country", "region")[analysis.selected].all():
         raise SettingsError(f"{geos[0]} is a sum of populations, and a scenario is for one of them")
-    complete = {basis: analysis.selected & _complete(data, basis) for basis in bases}
+    complete = {basis: analysis.selected & available(data, *_needs(basis)) for basis in bases}
     possible = np.logical_or.reduce(list(complete.values()))
     wanted = analysis.selected & (year is None or panel.year == year)
     if (possible & wanted).any():
@@ -76,7 +76,3 @@ def find_baseline(analysis: Analysis, year: int | None, bases: Sequence[Basis]) 
 
 def _needs(basis: Basis) -> tuple[Input[Any], ...]:
     return (*FLOWS[basis].stationary.inputs, reference_population, starting_population)
-
-
-def _complete(data: Data, basis: Basis) -> Bools:
-    return np.asarray(np.all([each(data).available for each in _needs(basis)], axis=0))

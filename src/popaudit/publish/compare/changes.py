@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from popaudit.model.cells import without_categories
 from popaudit.schemas import field_names, table_schema
 
 from ..package import Package
@@ -91,8 +92,7 @@ def _table_changes(old: pd.DataFrame, new: pd.DataFrame, roles: dict[str, str]) 
 
 def _plain(table: pd.DataFrame) -> pd.DataFrame:
     """Without code lists, which two packages need not share."""
-    labels = table.select_dtypes("category").columns
-    return table.astype(dict.fromkeys(labels, "str")).drop(columns="simulated", errors="ignore")
+    return without_categories(table).drop(columns="simulated", errors="ignore")
 
 
 def _status(pairs: pd.DataFrame, side: str, field: str) -> pd.Series:

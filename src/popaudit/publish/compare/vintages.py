@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from popaudit.model.cells import without_categories
 from popaudit.sources.observations import Observations
 
 from ..words import counted, listed
@@ -46,8 +47,7 @@ def _cells(parts: Sequence[Observations], notes: list[str]) -> pd.DataFrame:
         if count := repeated.sum():
             where = f"{counted(count, 'row')} of {part.source.name}"
             notes.append(f"{where} repeat a key, and are not compared.")
-        labels = dict.fromkeys(frame.select_dtypes("category").columns, "str")
-        frames.append(frame[~repeated].astype(labels).assign(file=part.source.name))
+        frames.append(without_categories(frame[~repeated]).assign(file=part.source.name))
     cells = pd.concat(frames, ignore_index=True)
     detail = next((cells[name] for name in _DETAILS if name in cells), "")
     cells = cells.assign(item=detail, basis=cells.get("agedef", ""))
