@@ -1,19 +1,41 @@
 """What findings cover, and its join with what a quantity reads."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from popaudit.demography.answer import Bools, Ints
-from popaudit.model.panel import Panel
+from popaudit.model.panel import NO_ROW, Panel
 from popaudit.model.slices import SEXES, Slice
 
-COVER_COLUMNS = ("finding", "table", "row", "sexes", "first_age", "last_age", "severity", "off_by")
-NO_COVERS = pd.DataFrame(dict.fromkeys(COVER_COLUMNS, np.zeros(0, np.int64))).astype(
-    {"table": "str", "off_by": "float64"}
-)
+CoverTable: TypeAlias = NDArray[np.void]
+"""A record for each row of a table that a finding covers. ``sexes`` is a set of bits."""
+_WHOLE_NUMBERS = ("finding", "row", "sexes", "first_age", "last_age", "severity")
+_FIELDS = [*((name, np.int64) for name in _WHOLE_NUMBERS), ("table", object), ("off_by", float)]
+NO_COVERS: CoverTable = np.zeros(0, _FIELDS)
+
+
+def cover_table(row: Ints, **fields: ArrayLike) -> CoverTable:
+    """The covers of those rows that exist. A field may have one value for all."""
+    covers = np.empty(len(row), NO_COVERS.dtype)
+    for name, values in (fields | {"row": row}).items():
+        covers[name] = values
+    return covers.compress(row != NO_ROW)
+
+
+def relocated(covers: CoverTable, new_rows: Ints) -> CoverTable:
+    """The same covers in other rows. ``new_rows`` has one for each old row, or NO_ROW."""
+    covers = covers.compress(new_rows[covers["row"]] != NO_ROW)
+    covers["row"] = new_rows[covers["row"]]
+    return covers
+
+
+def by_table(covers: CoverTable) -> dict[str, CoverTable]:
+    codes, tables = pd.factorize(covers["table"])
+    return {table: covers.compress(codes == code) for code, table in enumerate(tables)}
 
 
 class Touches(NamedTuple):
@@ -41,13 +63,8 @@ _NO_TOUCHES = Touches._make(np.zeros(0, each) for each in (np.int32, np.int32, n
 class Covers:
     """What findings cover, arranged for the join."""
 
-    def __init__(self, panel: Panel, covers: pd.DataFrame) -> None:
-        self._panel = panel
-        columns = {name: covers[name].to_numpy() for name in COVER_COLUMNS if name != "table"}
-        self._by_table = {
-            table: {name: column[rows] for name, column in columns.items()}
-            for table, rows in covers.groupby("table").indices.items()
-        }
+    def __init__(self, panel: Panel, covers: CoverTable) -> None:
+        self._panel, self._by_table = panel, by_table(covers)
 
     def touching(self, reads: Iterable[Slice]) -> Touches:
         return together(self._touching(part) for part in reads if part.table in self._by_table)

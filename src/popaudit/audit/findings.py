@@ -6,15 +6,13 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 
 from popaudit.demography.answer import Bools, Ints
-from popaudit.model.panel import NO_ROW, Panel
+from popaudit.model.panel import Panel
 from popaudit.model.reported import input_table
 from popaudit.model.slices import age_label
 
-from .covers import COVER_COLUMNS, NO_COVERS, sex_bits
+from .covers import NO_COVERS, CoverTable, cover_table, sex_bits
 from .evidence import INFO, PASSED, WARNING, Check, Evidence
 from .words import at, sentence
 
@@ -47,7 +45,7 @@ class Outcome:
     tested: Bools
     severity: Ints
     findings: list[Finding]
-    covers: pd.DataFrame
+    covers: CoverTable
     """``finding`` is here a position in this check's own findings."""
     untested: Mapping[str, Bools]
     """For each table that the check guards: the rows in which it could not test it."""
@@ -120,29 +118,23 @@ def _findings(
     return findings
 
 
-def _covers(evidence: Sequence[Evidence], grade: Ints, rows: Ints, panel: Panel) -> pd.DataFrame:
-    parts = []
+def _covers(evidence: Sequence[Evidence], grade: Ints, rows: Ints, panel: Panel) -> CoverTable:
+    parts = [NO_COVERS]
     for each, severity in zip(evidence, grade, strict=True):
         failed = np.flatnonzero(severity >= WARNING)
         for cover in each.covered() if len(failed) else ():
             finding = failed if cover.where is None else failed[cover.where[rows[failed]]]
-            covered = panel.rows(
-                panel.geo_index[rows[finding]], panel.year[rows[finding]] + cover.year
-            )
-            finding, covered = finding[covered != NO_ROW], covered[covered != NO_ROW]
-            columns: tuple[ArrayLike, ...] = (
-                finding,
-                np.array(cover.table, dtype=object),
-                covered,
-                sex_bits(cover.sexes),
-                *(at(age, rows[finding]) for age in cover.ages),
-                np.minimum(severity[finding], cover.at_most),
-                at(cover.off_by, rows[finding]),
-            )
+            found_in, (first, last) = rows[finding], cover.ages
             parts.append(
-                [each if np.ndim(each) else np.full(len(finding), each) for each in columns]
+                cover_table(
+                    panel.rows(panel.geo_index[found_in], panel.year[found_in] + cover.year),
+                    finding=finding,
+                    table=cover.table,
+                    sexes=sex_bits(cover.sexes),
+                    first_age=at(first, found_in),
+                    last_age=at(last, found_in),
+                    severity=np.minimum(severity[finding], cover.at_most),
+                    off_by=at(cover.off_by, found_in),
+                )
             )
-    if not parts:
-        return NO_COVERS
-    stacked = map(np.concatenate, zip(*parts, strict=True))
-    return pd.DataFrame(dict(zip(COVER_COLUMNS, stacked, strict=True)), copy=False)
+    return np.concatenate(parts, dtype=NO_COVERS.dtype)

@@ -113,5 +113,6 @@ def _to_twelve_months(account: Account, flow: str) -> Floats:
 
 
 def _sum(account: Account, pairs: pd.DataFrame, column: str) -> Floats:
-    sums = pairs.groupby("row")[column].sum().reindex(range(len(account.panel)))
-    return sums.to_numpy(dtype=np.float64)
+    rows, panel = pairs["row"].to_numpy(), account.panel
+    sums = np.bincount(rows, pairs[column].to_numpy(), minlength=len(panel))
+    return np.where(panel.mask(rows), sums, np.nan)

@@ -12,7 +12,7 @@ from popaudit.progress import Progress, silent
 from popaudit.settings.waivers import Waiver
 
 from .causes import by_cause
-from .covers import NO_COVERS
+from .covers import NO_COVERS, CoverTable, relocated
 from .dependence import with_dependence
 from .evidence import ERROR, INFO, WARNING
 from .findings import Finding, Outcome, outcome
@@ -30,7 +30,7 @@ class Audit:
     """Each ``Finding``, with its geo, year, waiver, last_year and number of populations."""
     occurrences: pd.DataFrame
     """Each finding, by position, with every row in which it holds."""
-    covers: pd.DataFrame
+    covers: CoverTable
     unused_waivers: Sequence[Waiver]
 
     def coverage(self, rows: np.ndarray) -> pd.DataFrame:
@@ -60,10 +60,10 @@ def run_audit(account: Account, plan: Plan, progress: Progress = silent) -> Audi
         evidence = [with_dependence(each, account) for each in evidence]
         result = outcomes[check.id] = outcome(check, evidence, panel)
         screening.record(check.id, result.severity >= WARNING, result.covers)
-        if len(result.covers):
-            if check.spoils:
-                screening.spoil(result.covers[result.covers["severity"] == ERROR])
-            covers.append(result.covers.assign(finding=result.covers["finding"] + len(findings)))
+        if check.spoils:
+            screening.spoil(result.covers[result.covers["severity"] == ERROR])
+        covers.append(result.covers.copy())
+        covers[-1]["finding"] += len(findings)
         findings += result.findings
 
     found = pd.DataFrame(findings, columns=Finding._fields).astype(Finding.__annotations__)
@@ -74,7 +74,7 @@ def run_audit(account: Account, plan: Plan, progress: Progress = silent) -> Audi
     occurrences = pd.DataFrame(
         {"finding": said_in, "row": [each.row for each in findings]}, dtype="int64"
     )
-    covered = _with_groups(panel, pd.concat(covers, ignore_index=True))
+    covered = _with_groups(panel, np.concatenate(covers))
     covered["finding"] = said_in[covered["finding"]]
     return Audit(
         account,
@@ -88,15 +88,14 @@ def run_audit(account: Account, plan: Plan, progress: Progress = silent) -> Audi
     )
 
 
-def _with_groups(panel: Panel, covers: pd.DataFrame) -> pd.DataFrame:
+def _with_groups(panel: Panel, covers: CoverTable) -> CoverTable:
     """What covers a member covers the groups that sum it."""
     parts = [covers]
     for own, members in panel.member_rows():
         group_row = np.full(len(panel) + 1, NO_ROW)  # The spare cell takes the members' NO_ROW.
         group_row[members] = own[:, None]
-        inherited = covers.assign(row=group_row[covers["row"]])
-        parts.append(inherited[inherited["row"] != NO_ROW])
-    return pd.concat(parts, ignore_index=True)
+        parts.append(relocated(covers, group_row))
+    return np.concatenate(parts)
 
 
 def _waived(findings: pd.DataFrame, waivers: Sequence[Waiver]) -> tuple[pd.Series, list[Waiver]]:

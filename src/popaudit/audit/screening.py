@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from popaudit.demography.answer import Bools, Floats
 from popaudit.model.age_table import AgeTable
@@ -12,7 +11,7 @@ from popaudit.model.quantity import Account, Reading
 from popaudit.model.reported import grid_of
 from popaudit.model.slices import ALL_AGES, BOTH, MEAN_POPULATION, REBASING, SEXES, Slice
 
-from .covers import NO_COVERS, Covers
+from .covers import NO_COVERS, Covers, CoverTable
 
 
 class Screening:
@@ -27,16 +26,14 @@ class Screening:
         self._spoiled = NO_COVERS
         self._covers = Covers(self.panel, NO_COVERS)
 
-    def record(self, check: str, failed: Bools, covers: pd.DataFrame) -> None:
+    def record(self, check: str, failed: Bools, covers: CoverTable) -> None:
         self.found[check] = failed
-        if len(covers):
-            row, table = covers["row"].to_numpy(), covers["table"].to_numpy()
-            self.rebased[row[table == REBASING]] = True
-            self.new_territory[row[table == MEAN_POPULATION]] = True
+        self.rebased[covers["row"][covers["table"] == REBASING]] = True
+        self.new_territory[covers["row"][covers["table"] == MEAN_POPULATION]] = True
 
-    def spoil(self, covers: pd.DataFrame) -> None:
+    def spoil(self, covers: CoverTable) -> None:
         if len(covers):
-            self._spoiled = pd.concat([self._spoiled, covers])
+            self._spoiled = np.concatenate([self._spoiled, covers])
             self._covers, self.memo = Covers(self.panel, self._spoiled), {}
 
     def unspoiled(self, reads: Iterable[Slice]) -> Bools:

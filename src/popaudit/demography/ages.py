@@ -77,20 +77,20 @@ def split_groups(evenly: Floats, group: Ints, in_open_age: Bools) -> Floats:
         group: the first age of the group that each cell belongs to.
         in_open_age: the cells of the open age group, which are no guide to their neighbours.
     """
-    cell_group = (group + evenly.shape[1] * np.arange(len(evenly))[:, None]).ravel()
-    usable = np.isfinite(evenly) & ~in_open_age
-    split = np.where(usable, evenly, 0)
-    group_sum = np.bincount(cell_group, split.ravel())
+    usable = (np.isfinite(evenly) & ~in_open_age).ravel()
+    ages, counts = evenly.shape[1], evenly.flatten()
+    cell_group = (group + ages * np.arange(len(evenly))[:, None]).ravel()
+    cells = np.flatnonzero(usable & (np.bincount(cell_group)[cell_group] > 1))
+    member_of = np.unique(cell_group[cells], return_inverse=True)[1]
+    group_sum = np.bincount(member_of, counts[cells])
+    # An age that lacks a neighbour stands in for it, at the ends of the grid as beside a hole.
+    younger, older = cells - (cells % ages > 0), cells + (cells % ages < ages - 1)
+    younger, older = (np.where(usable[each], each, cells) for each in (younger, older))
     for _ in range(_SMOOTHING_PASSES):
-        # An age that lacks a neighbour stands in for it, at the ends of the grid as beside a hole.
-        smooth = 2 * split
-        smooth[:, 0] += split[:, 0]
-        smooth[:, -1] += split[:, -1]
-        smooth[:, 1:] += np.where(usable[:, :-1], split[:, :-1], split[:, 1:])
-        smooth[:, :-1] += np.where(usable[:, 1:], split[:, 1:], split[:, :-1])
-        scale = divide(group_sum, np.bincount(cell_group, smooth.ravel()), by_zero=0)
-        split = smooth * scale[cell_group].reshape(split.shape)
-    return np.where(usable, split, evenly)
+        smooth = 2 * counts[cells] + counts[younger] + counts[older]
+        scale = divide(group_sum, np.bincount(member_of, smooth), by_zero=0)
+        counts[cells] = smooth * scale[member_of]
+    return counts.reshape(evenly.shape)
 
 
 def mean_age(events: ArrayLike) -> Floats:

@@ -32,8 +32,9 @@ class Answer(NamedTuple):
         value, reason = self
         for other in reversed(others):
             undefined = np.isnan(other.value)
-            value = np.where(undefined, np.nan, value)
-            reason = np.where(undefined, other.reason, reason)
+            if undefined.any() or undefined.shape != value.shape:
+                value = np.where(undefined, np.nan, value)
+                reason = np.where(undefined, other.reason, reason)
         return Answer(value, reason)
 
 
@@ -50,9 +51,10 @@ def answer(
     undefined = ~np.isfinite(value)
     reason[undefined] = MISSING_INPUT
     for text, condition in reversed(list((unless or {}).items())):
-        applies = np.broadcast_to(np.asarray(condition, dtype=bool), value.shape)
-        reason[applies] = text
-        undefined = undefined | applies
+        if np.count_nonzero(condition):
+            applies = np.broadcast_to(np.asarray(condition, dtype=bool), value.shape)
+            reason[applies] = text
+            undefined = undefined | applies
     result = Answer(np.where(undefined, np.nan, value), reason)
     return result if given is None else result.relying_on(given)
 

@@ -48,12 +48,22 @@ class LifeTable:
     def mid_age_expectancy(self) -> Floats:
         """(e(x) + e(x + 1)) / 2, the years left to someone who arrives at completed age x."""
         mid_age = self.expectancy.copy()
-        mid_age[..., :-1] = (mid_age[..., :-1] + mid_age[..., 1:]) / 2
+        mid_age[..., :-1] += self.expectancy[..., 1:]
+        mid_age[..., :-1] /= 2
         return mid_age
 
     def of_sex(self, sex: int) -> "LifeTable":
         """One sex (``FEMALE`` or ``MALE``) of a table whose last two axes are sex and age."""
-        return LifeTable(self.survivors[..., sex, :], self.person_years[..., sex, :])
+        return self._by_sex[sex]
+
+    @cached_property
+    def _by_sex(self) -> list["LifeTable"]:
+        columns = (np.unstack(each, axis=-2) for each in (self.survivors, self.person_years))
+        return list(map(LifeTable, *columns))
+
+    @cached_property
+    def _lifetime(self) -> Floats:
+        return floats(self.person_years.sum(axis=-1))
 
 
 def central_rates(events: ArrayLike, exposure: ArrayLike, open_age: ArrayLike) -> Floats:
@@ -114,7 +124,7 @@ def life_table(
 def life_expectancy(table: LifeTable) -> Answer:
     """e(0) = sum of L(x), in years."""
     unbounded = np.isnan(table.person_years[..., -1]) & np.isfinite(table.survivors[..., -1])
-    return answer(table.person_years.sum(axis=-1), {NO_OPEN_AGE_DEATHS: unbounded})
+    return answer(table._lifetime, {NO_OPEN_AGE_DEATHS: unbounded})
 
 
 def per_thousand(count: ArrayLike, population: ArrayLike) -> Answer:

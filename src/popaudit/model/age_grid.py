@@ -1,7 +1,7 @@
 """From a table's cells, with their mixed and overlapping age labels, to one grid of single ages."""
 
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -67,13 +67,13 @@ def age_table(cells: pd.DataFrame, rows: int, grid: Grid) -> AgeTable:
     bits = _per_cell(cells["flags"][flagged], lambda label: flag_bits(re.sub("[^a-z]", "", label)))
     np.bitwise_or.at(laid_out["flags"], series[flagged], bits)
 
-    arrays = {field.name: getattr(empty, field.name).copy() for field in fields(empty)}
+    arrays = {name: getattr(empty, name).copy() for name in (*laid_out, "from_hmd", "age_reached")}
     for name, values in laid_out.items():
         arrays[name][occupied.reshape(rows, 3)] = values
     arrays["from_hmd"][row[cells["from_hmd"].to_numpy()]] = True
     if "agedef" in cells:
         arrays["age_reached"][row[(cells["agedef"] == "REACH").to_numpy()]] = True
-    return AgeTable(**arrays)
+    return replace(empty, **arrays)
 
 
 def age_range(label: str) -> tuple[int, int | None] | None:
@@ -110,6 +110,11 @@ def _lay_out(columns: dict[str, Floats], series: int, grid: Grid) -> dict[str, N
                 first = last if last <= 12 else last - 4
             closed.append((first, last, values))
 
+    total = columns.get("total", np.full(series, np.nan))
+    unknown = np.nan_to_num(columns.get("unknown", np.zeros(series)))
+    if not closed:
+        return {"total": total, "unknown": unknown}
+
     width = (
         max([TOP_AGE, *(last + 1 for _, last, _ in closed), *(age for age, _ in open_ended)]) + 1
     )
@@ -117,8 +122,6 @@ def _lay_out(columns: dict[str, Floats], series: int, grid: Grid) -> dict[str, N
     has_ages = ~np.all(np.isnan(by_age), axis=1)
     open_age = _place_open(open_ended, by_age, has_ages, grid)
 
-    total = columns.get("total", np.full(series, np.nan))
-    unknown = np.nan_to_num(columns.get("unknown", np.zeros(series)))
     implied_zeros = np.zeros(series, dtype=np.int64)
     split = np.zeros((series, width), dtype=bool)
     split[:, 1:] = group[:, 1:] == group[:, :-1]
@@ -152,8 +155,9 @@ def _place_closed(
         ages, width = slice(first, last + 1), last + 1 - first
         if width <= _WIDEST_GROUP:
             free = ~np.isnan(values) & np.isnan(by_age[:, ages]).all(axis=1)
-            by_age[free, ages] = values[free, None] / (width if grid.values == "counts" else 1)
-            group[free, ages] = first
+            each_age = values / (width if grid.values == "counts" else 1)
+            np.copyto(by_age[:, ages], each_age[:, None], where=free[:, None])
+            np.copyto(group[:, ages], first, where=free[:, None])
     return by_age, group
 
 

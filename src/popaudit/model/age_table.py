@@ -15,6 +15,7 @@ from .slices import BOTH, TOP_AGE, TOTAL_ONLY, Slice
 
 AGES = np.arange(TOP_AGE + 1)
 _SLIGHT = 0.01
+_WITHOUT_AGES = {"by_age": np.nan, "split": False}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class AgeTable:
     def __post_init__(self) -> None:
         # A table of totals alone needs no memory for its ages.
         if not self.has_ages.any():
-            for name, nothing in (("by_age", np.nan), ("split", False)):
+            for name, nothing in _WITHOUT_AGES.items():
                 object.__setattr__(self, name, np.broadcast_to(nothing, self.by_age.shape))
 
     @classmethod
@@ -69,16 +70,16 @@ class AgeTable:
         """This table in the selected rows, and the other one elsewhere."""
         if not rows.any():
             return other
-        chosen = {field.name: getattr(other, field.name).copy() for field in fields(self)}
+        chosen = {name: getattr(other, name).copy() for name in _in_use(self, other)}
         for name, values in chosen.items():
             values[rows] = getattr(self, name)[rows]
         return replace(self, **chosen)
 
     def at(self, rows: Ints) -> Self:
         """The table's rows in another order; NO_ROW gives an empty one."""
-        taken = {field.name: take(getattr(self, field.name), rows) for field in fields(self)}
+        taken = {name: take(getattr(self, name), rows) for name in _in_use(self)}
         taken["open_age"][rows == NO_ROW] = TOP_AGE
-        return replace(self, **taken)
+        return replace(self.empty(len(rows)), **taken)
 
     @cached_property
     def present(self) -> Bools:
@@ -98,7 +99,7 @@ class AgeTable:
     @cached_property
     def age_sum(self) -> Floats:
         """By row and sex: all ages, the unknown ones included."""
-        return np.asarray(self.by_age.sum(axis=-1) + self.unknown)
+        return self.unknown + (self.by_age.sum(axis=-1) if self.any_ages.any() else np.nan)
 
     @cached_property
     def count(self) -> Floats:
@@ -193,6 +194,12 @@ class AgeTable:
     def flagged(self, letters: str) -> Bools:
         """By row and sex: whether any cell carries one of these flags."""
         return (self.flags & flag_bits(letters)).astype(bool)
+
+
+def _in_use(*tables: AgeTable) -> list[str]:
+    """The fields that are worth copying."""
+    by_age = any(table.any_ages.any() for table in tables)
+    return [each.name for each in fields(AgeTable) if by_age or each.name not in _WITHOUT_AGES]
 
 
 def flag_bits(letters: str) -> int:

@@ -14,7 +14,7 @@ from popaudit.sources.problems import Unreadable
 
 TOO_LONG = "a line is far too long, or a quotation mark is not closed"
 
-_BLOCK_BYTES = 2**20
+_BLOCK_BYTES = 8 * 2**20
 _PIECE_BYTES = 32 * 2**20
 """Arrow takes four bytes for every cell, more than the text does. Our codes take one or two."""
 
