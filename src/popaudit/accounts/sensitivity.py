@@ -56,11 +56,8 @@ def _under(account: Account, assumption: Assumption, selected: Bools) -> Iterato
     rows = np.flatnonzero(selected & in_window)
     if not len(rows):
         return
-    panel, other = account.panel, assumption.account.panel
-    there = other.rows(other.positions(panel.geos)[panel.geo_index[rows]], panel.year[rows])
-    reported = adjusted = Calculation(account, rows)
-    if assumption.account is not account:
-        adjusted = Calculation(assumption.account, there)
+    reported = Calculation(account, rows)
+    adjusted = _same_years(reported, assumption.account)
     pooled_only = f"the years in the window that fail {assumption.check} are adjusted"
     text = [
         assumption.wording(row) if assumption.rows[row] else pooled_only for row in rows.tolist()
@@ -112,6 +109,15 @@ def _under(account: Account, assumption: Assumption, selected: Bools) -> Iterato
                 moved |= np.array(notes, dtype=bool)
             moved &= published
             yield {name: np.broadcast_to(each, len(rows))[moved] for name, each in columns.items()}
+
+
+def _same_years(reported: Calculation, other: Account) -> Calculation:
+    """A reconciled account has a panel of its own."""
+    panel, rows = reported.account.panel, reported.rows
+    if other.panel is panel:
+        return reported.under(other)
+    geo_index = other.panel.positions(panel.geos)[panel.geo_index[rows]]
+    return Calculation(other, other.panel.rows(geo_index, panel.year[rows]))
 
 
 def _note(undefined_before: str, undefined_after: str, on_verdict: str) -> str:

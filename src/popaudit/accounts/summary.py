@@ -107,7 +107,7 @@ def _newer_totals(mended: Reconciliation) -> Iterator[tuple[Any, ...]]:
             f"The stocks by age of {year_ranges(panel.year[rows])} are brought to the newer totals "
             f"of the yearly balance, by up to {largest:+,.0f} persons."
         )
-        first = panel.row_range(rows[:1], (-1, 0))[0][0]
+        first = panel.row_range((-1, 0))[0][rows[0]]
         yield first, rows[-1], "newer_totals", largest, words
 
 

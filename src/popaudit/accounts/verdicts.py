@@ -59,7 +59,6 @@ def _under_factor(
     flows = net_migration.emigration, net_migration.imputed_emigration
     (flow,) = (each for each in flows if each in verdict.inputs)
     own = Calculation(calculation.account, calculation.rows[rows])
-    own[verdict]  # What emigration does not move is then worked out once.
     return lambda log: own.assuming({flow: own[flow] * np.exp(log).reshape(-1, 1, 1)})[verdict]
 
 

@@ -48,7 +48,8 @@ class Touches(NamedTuple):
     """Whether it is known how wrong the covered part can be."""
 
     def only(self, chosen: Bools) -> "Touches":
-        return Touches._make(column[chosen] for column in self)
+        at = np.flatnonzero(chosen)
+        return Touches._make(column[at] for column in self)
 
     def for_each(self, count: int) -> "Touches":
         """What touches one row, as if it touched each of so many."""
@@ -76,9 +77,8 @@ class Covers:
             & (covers["first_age"] <= part.ages[1])
             & (covers["last_age"] >= part.ages[0])
         )
-        start, stop = self._panel.row_range(
-            covers["row"][overlap], (-part.years[1], -part.years[0])
-        )
+        readers = self._panel.row_range((-part.years[1], -part.years[0]))
+        start, stop = (each[covers["row"][overlap]] for each in readers)
         lengths = stop - start
         cover = np.repeat(overlap, lengths)
         row = np.arange(len(cover)) + np.repeat(start - (np.cumsum(lengths) - lengths), lengths)

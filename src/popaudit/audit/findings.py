@@ -52,14 +52,14 @@ class Outcome:
     corroborated: Mapping[str, Bools]
 
 
-def outcome(check: Check, evidence: Sequence[Evidence], panel: Panel) -> Outcome:
+def outcome(check: Check, evidence: Sequence[Evidence], panel: Panel, least: int) -> Outcome:
     applies = panel.is_kind(*check.kinds)
     tested, grades = np.zeros(len(panel), dtype=bool), [np.full(len(panel), PASSED)]
     for each in evidence:
         tested |= each.tested & applies
         grades.append(np.where(each.tested & applies, each.severity, PASSED))
     severity = np.max(grades, axis=0)
-    rows = np.flatnonzero(severity)
+    rows = np.flatnonzero(severity >= least)
     grade = np.stack([each[rows] for each in grades])[1:]
     return Outcome(
         check,

@@ -50,7 +50,10 @@ class Audit:
         return table[table["tested"] + table["not_assessable"] > 0]
 
 
-def run_audit(account: Account, plan: Plan, progress: Progress = silent) -> Audit:
+def run_audit(
+    account: Account, plan: Plan, progress: Progress = silent, *, least: int = INFO
+) -> Audit:
+    """``least`` is the lowest severity that becomes a finding."""
     progress(f"Auditing {len(account.panel.geos):,} populations with {len(plan.checks)} checks")
     screening, panel, limits = Screening(account), account.panel, plan.limits
     outcomes, covers = {}, [NO_COVERS]
@@ -58,7 +61,7 @@ def run_audit(account: Account, plan: Plan, progress: Progress = silent) -> Audi
     for check in plan.checks:
         evidence = list(check.run(screening, limits[check.id])) if limits[check.id].enabled else []
         evidence = [with_dependence(each, account) for each in evidence]
-        result = outcomes[check.id] = outcome(check, evidence, panel)
+        result = outcomes[check.id] = outcome(check, evidence, panel, least)
         screening.record(check.id, result.severity >= WARNING, result.covers)
         if check.spoils:
             screening.spoil(result.covers[result.covers["severity"] == ERROR])
@@ -91,7 +94,7 @@ def run_audit(account: Account, plan: Plan, progress: Progress = silent) -> Audi
 def _with_groups(panel: Panel, covers: CoverTable) -> CoverTable:
     """What covers a member covers the groups that sum it."""
     parts = [covers]
-    for own, members in panel.member_rows():
+    for own, members in panel.member_rows:
         group_row = np.full(len(panel) + 1, NO_ROW)  # The spare cell takes the members' NO_ROW.
         group_row[members] = own[:, None]
         parts.append(relocated(covers, group_row))

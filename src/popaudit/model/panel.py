@@ -45,6 +45,7 @@ class Panel:
         self._start = self._stop - lengths
         self.geo_index: Ints = np.repeat(np.arange(len(self.geos)), lengths)
         self.year: Ints = np.arange(lengths.sum()) + (self._first - self._start)[self.geo_index]
+        self._offset_rows: dict[int, Ints] = {}
         self._beyond: dict[int, Bools] = {}
 
     def in_blocks(self, wanted: Bools) -> Iterator[Bools]:
@@ -117,11 +118,15 @@ class Panel:
         rows += year.to_numpy()
         return rows
 
-    def row_range(self, rows: Ints, years: tuple[int, int]) -> tuple[Ints, Ints]:
-        """The half-open range of rows that lie between two year offsets from each of ``rows``."""
-        start, stop = self._start[self.geo_index[rows]], self._stop[self.geo_index[rows]]
-        first, end = (np.maximum(rows + each, start) for each in (years[0], years[1] + 1))
-        return np.minimum(first, stop), np.minimum(end, stop)
+    def row_range(self, years: tuple[int, int]) -> tuple[Ints, Ints]:
+        """For each row: the half-open range of rows that lie between two year offsets from it."""
+        return self._row_within_series(years[0]), self._row_within_series(years[1] + 1)
+
+    def _row_within_series(self, years: int) -> Ints:
+        if years not in self._offset_rows:
+            start, stop = self._start[self.geo_index], self._stop[self.geo_index]
+            self._offset_rows[years] = np.clip(np.arange(len(self)) + years, start, stop)
+        return self._offset_rows[years]
 
     def shift(self, values: NDArray[Any], years: int) -> NDArray[Any]:
         """The values ``years`` later (earlier if negative); NaN or False beyond the series."""
@@ -154,7 +159,7 @@ class Panel:
         return np.asarray(self._count_between(selected, first, last) > last - first)
 
     def _count_between(self, selected: Bools, first: int, last: int) -> Ints:
-        start, stop = self.row_range(np.arange(len(self)), (first, last))
+        start, stop = self.row_range((first, last))
         so_far = np.concatenate([[0], np.cumsum(selected)])
         return np.asarray(so_far[stop] - so_far[start])
 
@@ -184,6 +189,7 @@ class Panel:
         """The years from a population's first selected one to its last."""
         return self.any_of(selected, -len(self), 0) & self.any_of(selected, 0, len(self))
 
+    @cached_property
     def member_rows(self) -> list[tuple[Ints, Ints]]:
         """For each group: its rows, and its members' rows by year and member."""
         pairs = []

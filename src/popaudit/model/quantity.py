@@ -166,33 +166,44 @@ def available(account: Account, *quantities: Quantity[Any]) -> Bools:
     return np.asarray(np.all(given, axis=0))
 
 
+@dataclass(eq=False)
 class Calculation:
-    """Evaluates quantities for some rows, as reported or with some inputs changed."""
+    """Evaluates quantities for some rows, as reported or with some of them changed."""
 
-    def __init__(
-        self, account: Account, rows: Ints, changes: Mapping[Quantity[Any], Any] | None = None
-    ) -> None:
-        self.account = account
-        self.rows = rows
-        self._changes = dict(changes or {})
-        self._values = dict(self._changes)
+    account: Account
+    rows: Ints
+    changes: Mapping[Quantity[Any], Any] = field(default_factory=dict)
+    original: "Calculation | None" = None
+    """The one that it varies. What the two share, such as life tables, is worked out once."""
+    _values: dict[Quantity[Any], Any] = field(default_factory=dict, init=False)
 
     def __getitem__(self, quantity: Quantity[T]) -> T:
         if quantity not in self._values:
-            if isinstance(quantity, Input):
-                value = _select(quantity(self.account).value, self.rows)
-            else:
-                value = quantity.formula(*(self[argument] for argument in quantity.arguments))
-            self._values[quantity] = value
+            self._values[quantity] = self._worked_out(quantity)
         return cast(T, self._values[quantity])
 
     def assuming(self, changes: Mapping[Quantity[Any], Any]) -> "Calculation":
-        """The same rows with other values for some quantities. What they cannot move is kept."""
-        calculation = Calculation(self.account, self.rows, {**self._changes, **changes})
-        moved = {each for quantity in changes for each in quantity.inputs}
-        kept = {key: value for key, value in self._values.items() if moved.isdisjoint(key.inputs)}
-        calculation._values = kept | calculation._values
-        return calculation
+        """The same rows with other values for some quantities."""
+        return replace(self, changes={**self.changes, **changes}, original=self.original or self)
+
+    def under(self, account: Account) -> "Calculation":
+        """The same rows in an account that ``Account.assuming`` made of this one."""
+        return replace(self, account=account, original=self.original or self)
+
+    def _worked_out(self, quantity: Quantity[Any]) -> Any:
+        if quantity in self.changes:
+            return self.changes[quantity]
+        if self.original and not self._differs(quantity, self.original.account):
+            return self.original[quantity]
+        if isinstance(quantity, Input):
+            return _select(quantity(self.account).value, self.rows)
+        return quantity.formula(*(self[argument] for argument in quantity.arguments))
+
+    def _differs(self, quantity: Quantity[Any], original: Account) -> bool:
+        changed = {each for other in self.changes for each in other.inputs}
+        return any(
+            each in changed or each(self.account) is not each(original) for each in quantity.inputs
+        )
 
 
 def _select(value: Any, rows: Ints) -> Any:

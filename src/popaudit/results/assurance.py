@@ -5,18 +5,17 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
+import pandas as pd
 
 from popaudit.audit.evidence import WARNING
 from popaudit.audit.runner import Audit
 from popaudit.audit.tables import FLOWS
-from popaudit.demography.answer import Ints
+from popaudit.demography.answer import Bools, Ints
 from popaudit.model.quantity import Input, remembered
 from popaudit.model.reported import GRIDS
 from popaudit.model.slices import POPULATION_CHANGE
 
-ASSURANCES = ("corroborated", "consistent", "untested")
-CORROBORATED, CONSISTENT, UNTESTED = range(3)
+ASSURANCES = CORROBORATED, CONSISTENT, UNTESTED = "corroborated", "consistent", "untested"
 
 _MIGRATION = (*FLOWS, POPULATION_CHANGE)
 # What is known of a table in a year is a set of bits, and a value has the union of its reads.
@@ -36,20 +35,20 @@ class Assurance:
         ]
         self.memo: dict[object, Any] = {}
 
-    def of(self, inputs: Sequence[Input[Any]], rows: Ints, doubted: np.ndarray) -> dict[str, Any]:
+    def known_of(self, inputs: Sequence[Input[Any]], rows: Ints) -> Ints:
+        """For each row: what is known of all that these inputs read, as bits."""
+        return reduce(np.bitwise_or, (self._of_input(each)[rows] for each in inputs))
+
+    def of(self, bits: Ints, doubted: Bools) -> dict[str, pd.Categorical]:
         """The assurance, and the codes of the checks behind it. Nothing agrees with a fault."""
-        bits = reduce(np.bitwise_or, (self._of_input(each)[rows] for each in inputs))
-        kinds, kind = np.unique(
-            bits | doubted * (_MIGRATION_ALONE | _OTHER_ALONE), return_inverse=True
-        )
+        kind, kinds = pd.factorize(bits | doubted * (_MIGRATION_ALONE | _OTHER_ALONE))
         verdicts = [self._verdict(each) for each in kinds.tolist()]
         return {
-            "assurance": np.array([level for level, _ in verdicts], dtype=np.int64)[kind],
-            "assurance_checks": pa.array([codes for _, codes in verdicts], pa.string()).take(kind),
+            "assurance": pd.Categorical([level for level, _ in verdicts], ASSURANCES)[kind],
+            "assurance_checks": pd.Categorical([codes for _, codes in verdicts])[kind],
         }
 
-    @remembered
-    def _verdict(self, bits: int) -> tuple[int, str]:
+    def _verdict(self, bits: int) -> tuple[str, str]:
         untested, agreeing = (
             " ".join(
                 each.check.code for at, each in enumerate(self._outcomes) if bits & _bit(at, agrees)
@@ -74,7 +73,7 @@ class Assurance:
         if years[0] == years[1]:
             return self._panel.shift(self._of_table(table), years[0])
         # Two runs, each as long as a power of two, cover any range between them.
-        start, stop = self._panel.row_range(np.arange(len(self._panel)), years)
+        start, stop = self._panel.row_range(years)
         runs, power = self._of_runs(table), np.frexp(np.maximum(stop - start, 1))[1] - 1
         return np.asarray((runs[power, start] | runs[power, stop - (1 << power)]) * (stop > start))
 

@@ -44,8 +44,8 @@ class Gate:
     def touching(self, inputs: Sequence[Input[Any]], rows: Ints) -> Touches:
         """What touches these inputs. Its ``row`` is here a position among the given rows."""
         touches = together(map(self._touching, inputs))
-        at = self._account.panel.places(rows)[touches.row]
-        return together([touches._replace(row=at).only(at != NO_ROW)])  # In narrow types again.
+        at = self._account.panel.places(rows).astype(touches.row.dtype).take(touches.row)
+        return touches._replace(row=at).only(at != NO_ROW)
 
     def hinges_on(self, touches: Touches, count: int) -> Ints:
         """For each value: the severity of the findings that set its status, if all of them are

@@ -6,9 +6,9 @@ each side, and the sources, being independent, add up in squares. A source of on
 far the other way.
 """
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from popaudit.demography.answer import Floats
 from popaudit.indicators import INDICATORS
 from popaudit.indicators.indicator import Measure, evaluate
 from popaudit.model.inputs.imputed import emigration, extremes, immigration
-from popaudit.model.quantity import Account, Calculation, Input, pooled
+from popaudit.model.quantity import Account, Calculation, pooled
 from popaudit.settings.document import Mode
 
 SourcesOfError: TypeAlias = Sequence[Iterable[Account]]
@@ -39,8 +39,7 @@ def intervals(
     central, value = Calculation(account, rows), values["value"].to_numpy()
     places = values.groupby("indicator", observed=True).indices
     middle = {name: evaluate(central, measures[str(name)]).value for name in places}
-    read = {each for name in places for each in measures[str(name)].inputs}
-    ends = [[_at_end(central, each, read) for each in source] for source in errors]
+    ends = [list(map(central.under, source)) for source in errors]
     lower, upper = np.full((2, len(values)), np.nan)
     for name, at in places.items():
         measure, scale = measures[str(name)], INDICATORS[str(name)].scale
@@ -69,13 +68,6 @@ def with_intervals(values: pd.DataFrame, bounds: pd.DataFrame, gate: Mode) -> pd
         status=values["status"].mask(wide, status),
         reason=values["reason"].cat.add_categories(reason).mask(wide, reason),
     )
-
-
-def _at_end(central: Calculation, end: Account, read: Set[Input[Any]]) -> Calculation:
-    """What the error leaves as it is, such as the life tables, is not worked out again."""
-    there = Calculation(end, central.rows)
-    changed = (each for each in read if each(end) is not each(central.account))
-    return central.assuming({each: there[each] for each in changed})
 
 
 def imputation_intervals(indicators: pd.DataFrame, account: Account) -> pd.DataFrame:

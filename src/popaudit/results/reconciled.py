@@ -45,7 +45,7 @@ def with_reconciled(indicators: pd.DataFrame, added: list[pd.DataFrame]) -> pd.D
 
 def reconciled_values(gated: Gated, mended: Reconciliation) -> pd.DataFrame:
     """The indicators of the years that were moved."""
-    audit = run_audit(with_observations(mended), gated.audit.plan)
+    audit = run_audit(with_observations(mended), gated.audit.plan, least=WARNING)
     reach = gated.settings.window // 2
     wanted = audit.account.panel.any_of(mended.moved, -reach, reach)
     wanted &= gated.selected[mended.rows]

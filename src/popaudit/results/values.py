@@ -21,7 +21,6 @@ from popaudit.model.quantity import Account, Calculation, available
 from popaudit.model.slices import SEXES
 from popaudit.results.gate import STATUSES
 
-from .assurance import ASSURANCES
 from .selection import Gated
 from .trials import trial_accounts
 
@@ -130,8 +129,7 @@ def _table(gated: Gated, entries: list[Entry], judged: list[dict[str, Any]]) -> 
             "status": pd.Categorical.from_codes(numbers("status"), pd.Index(STATUSES)),
             "reason": texts("reason"),
             "findings": texts("findings"),
-            "assurance": pd.Categorical.from_codes(numbers("assurance"), pd.Index(ASSURANCES)),
-            "assurance_checks": texts("assurance_checks"),
+            **gated.assurance.of(numbers("known"), numbers("doubted")),
         }
     )
 
@@ -140,7 +138,7 @@ def _judged(
     gated: Gated, entry: Entry, rows: Ints, result: Answer, touches: Touches, harmless: Ints
 ) -> dict[str, Any]:
     judged = gated.gate.judge(touches, entry.scale.meaningful(result), harmless)
-    return judged | gated.assurance.of(entry.measure.inputs, rows, judged["doubted"])
+    return judged | {"known": gated.assurance.known_of(entry.measure.inputs, rows)}
 
 
 def _harmless(

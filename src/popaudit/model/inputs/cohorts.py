@@ -96,7 +96,7 @@ def _stock_at(account: Account, sex: int, age: int) -> tuple[Floats, Bools]:
 def _with_groups(account: Account, values: NDArray[Any]) -> NDArray[Any]:
     """A group has the sum of its members' counts, and is known only where all of them are."""
     values = values.copy()
-    for own, members in account.panel.member_rows():
+    for own, members in account.panel.member_rows:
         parts = take(values, members)
         values[own] = parts.all(axis=1) if values.dtype == bool else parts.sum(axis=1)
     return values
