@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,8 +38,12 @@ class Assumption:
     """The indicators that it is meant for, if not all that read those inputs."""
 
     def moves(self, indicator: str, measure: Measure) -> bool:
-        changed = {each for annual in self.doubted for each in (annual, pooled(annual))}
-        return not changed.isdisjoint(measure.inputs) and indicator in (self.only or [indicator])
+        reads_doubted = not self._changed.isdisjoint(measure.inputs)
+        return reads_doubted and indicator in (self.only or [indicator])
+
+    @cached_property
+    def _changed(self) -> set[Input[Any]]:
+        return {each for annual in self.doubted for each in (annual, pooled(annual))}
 
 
 def as_reconciled(audit: Audit, mended: Reconciliation) -> list[Assumption]:

@@ -110,18 +110,20 @@ def _fit_incomplete_flow(
     error, migrants = evidence.error, evidence.migrants[:, first:]
     start = migrants * (np.maximum(error.sum(-1), 1) / migrants.sum(axis=(1, 2)))[:, None, None]
     by_year, by_cohort = _loadings(migrants.shape[1], migrants.shape[2], *unevenness)
-    factors, before = np.zeros((len(error), by_year.shape[-1])), [(0, 0), (first, 0)]
+    levels = by_year.shape[-1]
+    factors, flow = np.zeros((len(error), levels + by_cohort.shape[-1])), evidence.counted.copy()
+    flow_slopes = np.zeros((*flow.shape, factors.shape[-1]))
 
     for steps_left in reversed(range(_STEPS + 1)):
-        weights = np.exp(np.matvec(by_year, factors))
-        missed = start * weights[..., None] * np.exp(np.matvec(by_cohort, factors))[:, None]
+        weights = np.exp(factors[:, :levels] @ by_year.T)
+        missed = start * weights[..., None] * np.exp(factors[:, levels:] @ by_cohort.T)[:, None]
         each_year, each_cohort = missed.sum(axis=2), missed.sum(axis=1)
-        flow = evidence.counted + np.pad(each_year, before)
+        flow[:, first:] = evidence.counted[:, first:] + each_year
         course, left = _course(evidence, flow), error - each_cohort
 
         # How the predicted error and the yearly changes of the flow move with each factor.
-        error_slopes = missed.mT @ by_year + each_cohort[..., None] * by_cohort
-        flow_slopes = np.pad(each_year[..., None] * by_year + missed @ by_cohort, [*before, (0, 0)])
+        error_slopes = np.dstack([missed.mT @ by_year, each_cohort[..., None] * by_cohort])
+        flow_slopes[:, first:] = np.dstack([each_year[..., None] * by_year, missed @ by_cohort])
         change_slopes = np.diff(flow_slopes / flow[..., None], axis=1)
         of_error = error_slopes.mT / noise[:, None]
         of_changes = change_slopes.mT * course.precision[:, None]
@@ -133,20 +135,17 @@ def _fit_incomplete_flow(
 
     misfit = np.sum(left**2 / noise + np.log(noise), axis=-1)
     strain = np.vecdot(factors, factors) + np.linalg.slogdet(precision)[1]
-    doubt = by_year @ np.linalg.solve(precision, by_year.T) + MISFIT**2 * np.eye(len(by_year))
+    of_levels = np.linalg.inv(precision)[:, :levels, :levels]
+    doubt = by_year @ of_levels @ by_year.T + MISFIT**2 * np.eye(len(by_year))
     return Cause(course.log_likelihood - (misfit + strain) / 2, weights, doubt)
 
 
 def _loadings(years: int, cohorts: int, yearly: float, by_age: float) -> tuple[Floats, Floats]:
-    """What each factor adds to the log odds of each year, and of each cohort."""
+    """What the first factors add to the log odds of each year, and the rest to each cohort's."""
     ages, width = np.arange(cohorts), COVERAGE_REACH / np.sqrt(2)
     bumps = _similarity(ages, np.arange(0, cohorts + width, width), width)
     curves = by_age * bumps / np.linalg.norm(bumps, axis=1, keepdims=True)
-    levels = np.column_stack([np.ones(years), yearly * np.eye(years)])
-    return (
-        np.hstack([levels, np.zeros((years, curves.shape[1]))]),
-        np.hstack([np.zeros((cohorts, levels.shape[1])), curves]),
-    )
+    return np.column_stack([np.ones(years), yearly * np.eye(years)]), curves
 
 
 class _Course(NamedTuple):

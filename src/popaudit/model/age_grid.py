@@ -204,12 +204,9 @@ def _fill_nil_ages(by_age: Floats, has_ages: Bools, expected: Floats, grid: Grid
 
 
 def _smooth(by_age: Floats, group: Groups, split: Bools, open_age: Ints) -> None:
-    series, ages = np.flatnonzero(split.any(axis=1)), np.flatnonzero(split.any(axis=0))
-    if len(series):
-        start, stop = max(ages[0] - 1, 0), ages[-1] + 2
-        in_open_age = np.arange(by_age.shape[1])[start:stop] >= open_age[series, None]
-        evenly, groups = by_age[series, start:stop], group[series, start:stop] - start
-        smooth = split_groups(np.maximum(evenly, 0), groups, in_open_age)
-        if (evenly < 0).any():  # Gains and losses are split apart, so that each keeps its sums.
-            smooth -= split_groups(np.maximum(-evenly, 0), groups, in_open_age)
-        by_age[series, start:stop] = smooth
+    series = split.any(axis=1)
+    in_open_age = np.arange(by_age.shape[1]) >= open_age[series, None]
+    evenly, groups = by_age[series], group[series].astype(np.int64)
+    by_age[series] = split_groups(np.maximum(evenly, 0), groups, in_open_age)
+    if (evenly < 0).any():  # Gains and losses are split apart, so that each keeps its sums.
+        by_age[series] -= split_groups(np.maximum(-evenly, 0), groups, in_open_age)

@@ -39,7 +39,7 @@ class Assurance:
         """For each row: what is known of all that these inputs read, as bits."""
         return reduce(np.bitwise_or, (self._of_input(each)[rows] for each in inputs))
 
-    def of(self, bits: Ints, doubted: Bools) -> dict[str, pd.Categorical]:
+    def of(self, bits: Ints, doubted: Bools) -> dict[str, Any]:
         """The assurance, and the codes of the checks behind it. Nothing agrees with a fault."""
         kind, kinds = pd.factorize(bits | doubted * (_MIGRATION_ALONE | _OTHER_ALONE))
         verdicts = [self._verdict(each) for each in kinds.tolist()]
