@@ -207,8 +207,6 @@ def flag_bits(letters: str) -> int:
 
 
 def age_span(cells: Bools, first_age: int = 0) -> tuple[Ints, Ints]:
-    """The first and last age at which each row is true. Without any, it is all ages."""
-    first, some = cells.argmax(axis=-1), cells.any(axis=-1)
-    last = np.full(first.shape, cells.shape[-1] - 1)
-    last[some] -= cells[some][..., ::-1].argmax(axis=-1)
-    return first_age + first, first_age + last
+    """The first and last age at which each row is true."""
+    last = cells.shape[-1] - 1 - cells[..., ::-1].argmax(axis=-1)
+    return first_age + cells.argmax(axis=-1), first_age + last
