@@ -135,7 +135,8 @@ def typed(table: pd.DataFrame, schema: TableSchema) -> pd.DataFrame:
             types[field["name"]] = pd.CategoricalDtype(codes)
         else:
             types[field["name"]] = _TYPES[field["type"]]
-    return pd.DataFrame({name: _as(table[name], dtype) for name, dtype in types.items()})
+    columns = {name: _as(table[name], dtype) for name, dtype in types.items()}
+    return pd.DataFrame(columns, copy=False)
 
 
 def require_known_format(descriptor: Mapping[str, Any], folder: Path) -> None:
