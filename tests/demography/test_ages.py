@@ -56,6 +56,11 @@ def test_splitting_leaves_single_ages_gaps_and_the_open_age_alone():
     assert_allclose(ages.split_groups(evenly, group, group == 6), evenly)
 
 
+def test_splitting_one_series_does_not_look_at_the_next():
+    evenly, group = np.array([[2.0, 2.0], [900.0, 900.0]]), np.zeros((2, 2), int)
+    assert_allclose(ages.split_groups(evenly, group, np.zeros((2, 2), bool)), evenly)
+
+
 def test_splitting_keeps_a_flat_population_flat_up_to_both_ends():
     flat, group = np.full((1, 20), 100.0), np.arange(20)[None] // 5 * 5
     assert_allclose(ages.split_groups(flat, group, np.zeros((1, 20), bool)), flat)

@@ -17,6 +17,11 @@ def test_a_shift_never_crosses_into_another_population():
     assert_array_equal(PANEL.shift(np.ones(5, bool), -1), [False, True, True, False, True])
 
 
+def test_a_range_of_years_ends_with_its_population():
+    start, stop = PANEL.row_range((-1, 1))
+    assert (list(start), list(stop)) == ([0, 0, 1, 3, 3], [2, 3, 3, 5, 5])
+
+
 def test_stretches_of_years_end_with_their_population():
     runs = PANEL.runs(np.array([True, False, True, True, True]))
     assert runs.to_numpy().tolist() == [["XA", 2000, 2000], ["XA", 2002, 2002], ["XB", 2001, 2002]]
