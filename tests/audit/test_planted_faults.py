@@ -4,8 +4,10 @@ import pandas as pd
 import pytest
 
 import popaudit
+from popaudit.audit.evidence import WARNING
+from popaudit.audit.runner import run_audit
 from tests.audit.planted import CASES, YEAR
-from tests.support import alarms, one, pick, simulated
+from tests.support import alarms, audited, one, pick, simulated
 
 # These need a second file or population, and are tripped in test_across_sources.py;
 # or another form of account, in test_general_account.py.
@@ -28,10 +30,14 @@ each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 
 
 @pytest.fixture(scope="module")
-def package():
+def cells():
     clean = simulated("XA")
     faulty = [case.plant(clean).assign(geo=case.name) for case in CASES]
-    cells = pd.concat([clean, *faulty], ignore_index=True).fillna("")
+    return pd.concat([clean, *faulty], ignore_index=True).fillna("")
+
+
+@pytest.fixture(scope="module")
+def package(cells):
     return popaudit.run(cells, config={"cohorts": {"ages": [0]}})
 
 
@@ -78,6 +84,14 @@ def test_what_reads_an_error_is_withheld_and_cites_it(package, case):
 def test_what_does_not_read_the_fault_is_published(package, case):
     value = status(package, case.name, case.published)
     assert value["status"] == "ok" or case.also
+
+
+def test_an_audit_without_notes_raises_the_same_alarms(cells):
+    whole = audited(cells)
+    grave = whole.findings[whole.findings["severity"] >= WARNING].reset_index(drop=True)
+    assert 0 < len(grave) < len(whole.findings)
+    brief = run_audit(whole.account, whole.plan, least=WARNING)
+    pd.testing.assert_frame_equal(brief.findings, grave)
 
 
 def test_mar_tfr_has_no_meaning_where_young_women_leave(package):
