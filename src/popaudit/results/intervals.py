@@ -38,19 +38,23 @@ def intervals(
     rows, place = np.unique(account.panel.rows_of(values), return_inverse=True)
     central, value = Calculation(account, rows), values["value"].to_numpy()
     places = values.groupby("indicator", observed=True).indices
-    middle = {name: evaluate(central, measures[str(name)]).value for name in places}
-    ends = [list(map(central.under, source)) for source in errors]
-    lower, upper = np.full((2, len(values)), np.nan)
+
+    def worked_out(calculation: Calculation) -> Floats:
+        results = np.empty(len(values))
+        for name, at in places.items():
+            results[at] = evaluate(calculation, measures[str(name)]).value[place[at]]
+        return results
+
+    middle, squares = worked_out(central), np.zeros((2, len(values)))
+    for source in errors:
+        # One end at a time, since each holds its own flows by age for all populations.
+        if moves := [worked_out(central.under(end)) - middle for end in source]:
+            squares += _farthest(np.array(moves)) ** 2
+    bounds = value + np.sqrt(squares) * [[-1], [1]]
     for name, at in places.items():
-        measure, scale = measures[str(name)], INDICATORS[str(name)].scale
-        moves = (
-            np.array([(evaluate(each, measure).value - middle[name])[place[at]] for each in source])
-            for source in ends
-            if source
-        )
-        down, up = np.sqrt(sum((_farthest(each) ** 2 for each in moves), np.zeros((2, len(at)))))
-        lower[at], upper[at] = np.clip([value[at] - down, value[at] + up], scale.low, scale.high)
-    return pd.DataFrame({"lower": lower, "upper": upper}, index=values.index)
+        scale = INDICATORS[str(name)].scale
+        bounds[:, at] = np.clip(bounds[:, at], scale.low, scale.high)
+    return pd.DataFrame(bounds.T, index=values.index, columns=["lower", "upper"])
 
 
 def with_intervals(values: pd.DataFrame, bounds: pd.DataFrame, gate: Mode) -> pd.DataFrame:
