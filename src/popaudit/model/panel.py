@@ -46,7 +46,6 @@ class Panel:
         self.geo_index: Ints = np.repeat(np.arange(len(self.geos)), lengths)
         self.year: Ints = np.arange(lengths.sum()) + (self._first - self._start)[self.geo_index]
         self._offset_rows: dict[int, Ints] = {}
-        self._beyond: dict[int, Bools] = {}
 
     def in_blocks(self, wanted: Bools) -> Iterator[Bools]:
         """The wanted rows, some populations at a time, so that their arrays stay small."""
@@ -130,13 +129,12 @@ class Panel:
 
     def shift(self, values: NDArray[Any], years: int) -> NDArray[Any]:
         """The values ``years`` later (earlier if negative); NaN or False beyond the series."""
-        if years not in self._beyond:
-            self._beyond[years] = self.rows(self.geo_index, self.year + years) == NO_ROW
         # A population's years stand in successive rows, so one block can be copied.
         shifted, kept = np.empty(values.shape, values.dtype), max(len(values) - abs(years), 0)
         source, target = max(years, 0), max(-years, 0)
         shifted[target : target + kept] = values[source : source + kept]
-        shifted[self._beyond[years]] = _nothing(values)
+        start, stop = self.row_range((years, years))
+        shifted[start == stop] = _nothing(values)
         return shifted
 
     def around(self, values: NDArray[Any], offsets: Iterable[int]) -> NDArray[Any]:
@@ -170,8 +168,7 @@ class Panel:
 
     def nearest(self, values: Floats) -> Floats:
         """Each gap in a series takes the next known value, or else the last one."""
-        later = pd.Series(values).groupby(self.geo_index).bfill()
-        return np.asarray(later.groupby(self.geo_index).ffill(), dtype=np.float64)
+        return self.preceding(self.following(values))
 
     def preceding(self, values: Floats) -> Floats:
         """Each gap in a series takes the last known value."""
