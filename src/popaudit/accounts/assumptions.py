@@ -20,7 +20,7 @@ from popaudit.model.slices import COHORT_HISTORY, POPULATION_CHANGE
 from .closing import closing_error, closing_error_by_cohort
 from .reconciliation import Reconciliation
 
-_UNDERCOUNT = "emigration_undercount"
+UNDERCOUNT = "emigration_undercount"
 _EMIGRATION = (migration.emigration, migration.total_emigration, imputed.emigration)
 _POPULATION_CHANGE = (balance.growth, migration.total_residual, migration.residual_by_age)
 
@@ -51,7 +51,7 @@ def as_reconciled(audit: Audit, mended: Reconciliation) -> list[Assumption]:
     balanced = panel.mask(mended.rows[mended.flows.rows])
     rebased = panel.mask(mended.rows[mended.anchors.census > 0])
     return [
-        _emigration_reconciled(account, audit.screening.found[_UNDERCOUNT] & balanced, mended),
+        _emigration_reconciled(account, audit.screening.found[UNDERCOUNT] & balanced, mended),
         _jump_spread(account, _jumps(audit) & rebased, mended),
     ]
 
@@ -61,8 +61,8 @@ def otherwise(audit: Audit, reconciled: Mapping[str, Bools]) -> Iterator[Assumpt
     account = audit.account
     # What is left to say of these is the undercount at which a verdict would turn.
     unchanged = "emigration is as reported, since nothing shows how many more left"
-    undercounted = audit.screening.found[_UNDERCOUNT] & ~reconciled[_UNDERCOUNT]
-    yield Assumption(_UNDERCOUNT, undercounted, account, _EMIGRATION, lambda _: unchanged)
+    undercounted = audit.screening.found[UNDERCOUNT] & ~reconciled[UNDERCOUNT]
+    yield Assumption(UNDERCOUNT, undercounted, account, _EMIGRATION, lambda _: unchanged)
     yield from _adjustment_as_migration(audit)
     yield _jump_left_out(account, _jumps(audit) & ~reconciled["discontinuity"])
 
@@ -81,7 +81,7 @@ def _emigration_reconciled(account: Account, rows: Bools, mended: Reconciliation
     for flow, total in enumerate((migration.total_immigration, migration.total_emigration)):
         more[mended.rows, flow] = total(mended.account).value - total(mended.published).value
     return Assumption(
-        _UNDERCOUNT,
+        UNDERCOUNT,
         rows,
         mended.account,
         _EMIGRATION,

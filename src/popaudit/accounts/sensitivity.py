@@ -16,7 +16,7 @@ from popaudit.indicators.indicator import evaluate
 from popaudit.model.inputs import migration
 from popaudit.model.quantity import Account, Calculation, Derived, available
 
-from .assumptions import Assumption, as_reconciled, otherwise
+from .assumptions import UNDERCOUNT, Assumption, as_reconciled, otherwise
 from .reconciliation import Reconciliation
 from .verdicts import ABOVE_REPLACEMENT, break_even, on_break_even
 
@@ -69,7 +69,7 @@ def _under(account: Account, assumption: Assumption, selected: Bools) -> Iterato
         if verdict is None:
             return np.nan, np.nan, [""] * len(rows)
         changes = np.abs(reported[verdict] - adjusted[verdict])
-        if assumption.check != "emigration_undercount":
+        if assumption.check != UNDERCOUNT:
             return changes, np.nan, [""] * len(rows)
         wanted = available(account, verdict)[rows]
         if basis == "estimated":
@@ -105,7 +105,7 @@ def _under(account: Account, assumption: Assumption, selected: Bools) -> Iterato
                 "break_even": factor,
             }
             moved = ~np.isclose(before.value, after.value, rtol=1e-9, equal_nan=True)
-            if assumption.check == "emigration_undercount":
+            if assumption.check == UNDERCOUNT:
                 moved |= np.array(notes, dtype=bool)
             moved &= published
             yield {name: np.broadcast_to(each, len(rows))[moved] for name, each in columns.items()}
